@@ -1,0 +1,3 @@
+"""binenc"""
+
+from binenc.errors import BinencWarning as BinencWarning

@@ -1,0 +1,76 @@
+"""The errors and warnings that binenc raises on purpose."""
+
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+
+class BinencError(Exception):
+    """The base of every error that binenc raises on purpose."""
+
+
+class InputError(BinencError, ValueError):
+    """Bad input. The message reads "file: place: cause. Remedy."."""
+
+    def __init__(self, cause: str, remedy: str = "", *, place: str = "") -> None:
+        super().__init__(cause, remedy)
+        self.cause = cause
+        self.remedy = remedy
+        self.place = place
+
+    def __str__(self) -> str:
+        head = f"{self.place}: " if self.place else ""
+        return f"{head}{self.cause}. {self.remedy}".rstrip()
+
+
+class LimitError(BinencError):
+    """The work needs more nodes, memory, terms or time than it was allowed."""
+
+
+class TimeLimitError(LimitError):
+    """The time ran out. Unlike after other limits, no cheaper method is tried."""
+
+
+class BinencWarning(UserWarning):
+    """The result stands, but its reader should know something about it."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put `place` in front of the place of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        error.place = ": ".join(filter(None, (place, error.place)))
+        raise
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, BinencWarning, stacklevel=3)
+
+
+def shorten(text: object, width: int = 60) -> str:
+    """Users' text, cut to a length that fits in a message."""
+    whole = str(text)
+    return whole if len(whole) <= width else whole[: width - 3] + "..."
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """A remedy for an unknown name: the nearest known one, or else the first few."""
+    import difflib
+
+    by_folded = {other.casefold(): other for other in known}
+    if nearest := difflib.get_close_matches(name.casefold()[:100], list(by_folded)[:20_000], n=1):
+        return f"Did you mean '{by_folded[nearest[0]]}'?"
+    names = list(by_folded.values())
+    return f"Use one of: {', '.join(names[:12])}{', ...' if len(names) > 12 else ''}." if names else "Remove it."
+
+
+def check_choice(what: str, value: object, choices: Sequence[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"unknown {what} '{shorten(value)}'", suggest(str(value), choices))
+
+
+def missing_extra(package: str, extra: str) -> str:
+    """The remedy for an optional dependency that is not installed."""
+    return f"Install it with 'pip install {package}', or install binenc with its '{extra}' extra."

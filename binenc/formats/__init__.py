@@ -1,0 +1,1 @@
+"""Readers for model files, claims, component tables, fault trees and expressions."""

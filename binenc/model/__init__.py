@@ -1,0 +1,1 @@
+"""Immutable components, expressions and systems."""

@@ -1,0 +1,243 @@
+"""Expressions as a graph of shared, immutable nodes.
+
+Equal expressions are one object, so nothing compares or hashes them recursively.
+The constructors keep an expression's shape as typed: whether a formula is probability-ready depends on it.
+"""
+
+from __future__ import annotations
+
+import operator
+import weakref
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from binenc.errors import InputError
+from binenc.model.numbers import Number, common_step, simplest
+from binenc.model.symmetric import Symmetric
+from binenc.model.variable import Variable
+
+Op: TypeAlias = Literal[
+    "const",  # data: the number
+    "value",  # data: the variable
+    "in",  # data: the variable and a mask of its states
+    "not", "and", "or", "xor",
+    "sy",  # data: a Symmetric
+    "compare",  # data: a key of RELATIONS
+    "sum", "product", "min", "max", "if",
+    "levels",  # how many of its conditions hold; each implies the one before
+    "flow",  # data: a Graph; one capacity for each edge
+]  # fmt: skip
+
+RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
+    ">=": operator.ge, ">": operator.gt, "<=": operator.le, "<": operator.lt, "==": operator.eq, "!=": operator.ne,
+}  # fmt: skip
+_CONDITIONS = frozenset(("in", "not", "and", "or", "xor", "sy", "compare"))
+_MAX_BITS = 100_000
+
+
+class Edge(NamedTuple):
+    tail: int
+    head: int
+    two_way: bool
+
+
+SOURCE, SINK = 0, 1
+Graph: TypeAlias = tuple[Edge, ...]  # all sources are merged into SOURCE, and all sinks into SINK
+
+
+class Node:
+    """One operation. Its value lies in [low, high] and is a whole multiple of `step`."""
+
+    __slots__ = ("__weakref__", "args", "data", "high", "low", "op", "step")
+
+    def __init__(self, op: Op, args: tuple[Node, ...], data: Any) -> None:
+        self.op = op
+        self.args = args
+        self.data = data
+        self.low, self.high, self.step = (0, 1, 1) if op in _CONDITIONS else _bounds(op, args, data)
+
+    @property
+    def is_condition(self) -> bool:
+        return self.op in _CONDITIONS or self is TRUE or self is FALSE
+
+    @property
+    def variable(self) -> Variable | None:
+        """The variable that a leaf reads."""
+        found: Variable | None = self.data[0] if self.op == "in" else self.data if self.op == "value" else None
+        return found
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return make, (self.op, self.args, self.data)
+
+
+_shared: weakref.WeakValueDictionary[tuple[Op, tuple[Node, ...], Any], Node] = weakref.WeakValueDictionary()
+
+
+def make(op: Op, args: Iterable[Node] = (), data: Any = None) -> Node:
+    key = (op, tuple(args), data)
+    node = _shared.get(key)
+    if node is None:
+        node = _shared[key] = Node(*key)
+    return node
+
+
+def _bounds(op: Op, args: tuple[Node, ...], data: Any) -> tuple[Number, Number, Number]:
+    if op == "const":
+        return data, data, abs(data)
+    if op == "value":
+        return data.values[0], data.values[-1], common_step(data.values)
+    if op == "product":
+        a, b = args
+        corners = [simplest(x * y) for x in (a.low, a.high) for y in (b.low, b.high)]
+        step = simplest(a.step * b.step)
+        if any(max(abs(x.numerator), x.denominator).bit_length() > _MAX_BITS for x in (*corners, step)):
+            raise InputError("a product can grow past 30,000 digits", "Use smaller values or fewer factors.")
+        return min(corners), max(corners), step
+    parts = args[1:] if op == "if" else args
+    lows, highs = [part.low for part in parts], [part.high for part in parts]
+    step = common_step(part.step for part in parts)
+    if op in ("sum", "levels", "flow"):
+        return 0 if op == "flow" else simplest(sum(lows)), simplest(sum(highs)), step
+    return (max if op == "max" else min)(lows), (min if op == "min" else max)(highs), step
+
+
+def const(number: Number) -> Node:
+    return make("const", (), simplest(number))
+
+
+FALSE, TRUE = const(0), const(1)
+
+
+def value(variable: Variable) -> Node:
+    if variable.states == 1:
+        return const(variable.values[0])
+    return literal(variable, 0b10) if variable.values == (0, 1) else make("value", (), variable)
+
+
+def literal(variable: Variable, states: int) -> Node:
+    """The set constraint "the variable is in one of these states"."""
+    states &= variable.all_states
+    if states in (0, variable.all_states):
+        return TRUE if states else FALSE
+    return make("in", (), (variable, states))
+
+
+def state_at_least(variable: Variable, state: int) -> Node:
+    return literal(variable, -1 << state)
+
+
+def _leaf_values(node: Node) -> Sequence[Number]:
+    """A leaf's value in each state of its variable."""
+    if node.op == "value":
+        return tuple(node.data.values)
+    return [node.data[1] >> state & 1 for state in range(node.data[0].states)]
+
+
+def compare(relation: str, left: Node, right: Node) -> Node:
+    holds = RELATIONS[relation]
+    if left.op == "const" and right.op == "const":
+        return TRUE if holds(left.data, right.data) else FALSE
+    if left.variable and right.op == "const":
+        return literal(left.variable, sum(holds(v, right.data) << s for s, v in enumerate(_leaf_values(left))))
+    if right.variable and left.op == "const":
+        return literal(right.variable, sum(holds(left.data, v) << s for s, v in enumerate(_leaf_values(right))))
+    if left.is_condition and right.op == "const":
+        return (FALSE, left, not_(left), TRUE)[2 * holds(0, right.data) + holds(1, right.data)]
+    return make("compare", (left, right), relation)
+
+
+def member(node: Node, values: Sequence[Number]) -> Node:
+    """The condition that the node's value is one of `values`."""
+    if node.variable:
+        return literal(node.variable, sum((v in values) << s for s, v in enumerate(_leaf_values(node))))
+    return or_(compare("==", node, const(v)) for v in dict.fromkeys(values))
+
+
+def condition(node: Node) -> Node:
+    """A number used as a condition is true when it is not 0."""
+    return node if node.is_condition else compare("!=", node, FALSE)
+
+
+def not_(node: Node) -> Node:
+    node = condition(node)
+    if node.op == "const":
+        return FALSE if node is TRUE else TRUE
+    if node.op == "in":
+        return literal(node.data[0], ~node.data[1])
+    return node.args[0] if node.op == "not" else make("not", (node,))
+
+
+def _gate(op: Op, args: Iterable[Node], neutral: Node) -> Node:
+    kept = [arg for arg in map(condition, args) if arg is not neutral]
+    return make(op, kept) if len(kept) > 1 else kept[0] if kept else neutral
+
+
+def and_(args: Iterable[Node]) -> Node:
+    return _gate("and", args, TRUE)
+
+
+def or_(args: Iterable[Node]) -> Node:
+    return _gate("or", args, FALSE)
+
+
+def xor(args: Iterable[Node]) -> Node:
+    """True when an odd number of the conditions hold."""
+    return _gate("xor", args, FALSE)
+
+
+def symmetric(function: Symmetric, args: Iterable[Node]) -> Node:
+    if function.constant is not None:
+        return TRUE if function.constant else FALSE
+    return make("sy", map(condition, args), function)
+
+
+def atleast(k: int, args: Sequence[Node]) -> Node:
+    return symmetric(Symmetric.at_least(k, len(args)), args)
+
+
+def consecutive(k: int, args: Sequence[Node], *, circular: bool = False) -> Node:
+    """Some k neighbours all hold."""
+    if k <= 0 or k > len(args):
+        return TRUE if k <= 0 else FALSE
+    windows = [*args, *args[: k - 1]] if circular else list(args)
+    width = 1
+    while width < k:  # Windows double, so there are n log k gates instead of n k operands.
+        shift = min(width, k - width)
+        windows = [and_(pair) for pair in zip(windows, windows[shift:], strict=False)]
+        width += shift
+    return or_(windows)
+
+
+def _fold(op: Op, args: Iterable[Node], constant: Callable[[Iterable[Number]], Number]) -> Node:
+    parts = tuple(args)
+    if all(part.op == "const" for part in parts):
+        return const(constant(part.data for part in parts))
+    return parts[0] if len(parts) == 1 else make(op, parts)
+
+
+def sum_(args: Iterable[Node]) -> Node:
+    return _fold("sum", args, sum)
+
+
+def min_(args: Iterable[Node]) -> Node:
+    return _fold("min", args, min)
+
+
+def max_(args: Iterable[Node]) -> Node:
+    return _fold("max", args, max)
+
+
+def product(left: Node, right: Node) -> Node:
+    node = make("product", (right, left) if right.op == "const" else (left, right))
+    return const(node.low) if node.low == node.high else node
+
+
+def negative(node: Node) -> Node:
+    return product(const(-1), node)
+
+
+def if_(test: Node, then: Node, otherwise: Node) -> Node:
+    test = condition(test)
+    if test.op == "const" or then is otherwise:
+        return then if test is TRUE else otherwise
+    return make("if", (test, then, otherwise))
