@@ -1,0 +1,100 @@
+"""Rows of cells, and the numbers in them."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from binenc.errors import InputError, shorten
+from binenc.model.numbers import Number, to_number
+
+NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?(?<!,)|\.[0-9]+)(?:[eE][+-]?[0-9]+)?(?: ?%| ?/ ?[0-9]+)?")
+_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_TIDY = str.maketrans("０１２３４５６７８９．％\N{MINUS SIGN}“”", '0123456789.%-""', "\u200b\u200e\u200f\u2060\ufeff")
+_BLANKS = frozenset(["", "-", "--", "–", "—", "na", "n/a", "nan", "null", "none"])
+
+
+class Row(NamedTuple):
+    """A row that is not blank, numbered as its author sees it."""
+
+    number: int
+    cells: tuple[str, ...]
+    lettered: bool = False
+
+    def at(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    def place(self, column: int | None = None) -> str:
+        if column is None:
+            return f"row {self.number}"
+        return f"row {self.number}, column {_letters(column) if self.lettered else column + 1}"
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+    @property
+    def numbers(self) -> list[float]:
+        """The row's numbers, roughly: enough to tell what kind of row it is."""
+        return [rough(cell) for cell in self.cells if NUMBER.fullmatch(cell)]
+
+    @property
+    def has_fraction(self) -> bool:
+        return any(NUMBER.fullmatch(cell) and 0 < rough(cell) < 1 for cell in self.cells)
+
+
+def _letters(column: int) -> str:
+    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def tidy(cells: Iterable[str]) -> tuple[str, ...]:
+    """Cells without stray spaces and quotes, and without the empty ones at the end."""
+    clean = [" ".join((cell if cell.isascii() else cell.translate(_TIDY)).split()) for cell in cells]
+    while clean and not clean[-1]:
+        clean.pop()
+    return tuple(_unquote(cell) if cell.startswith(("'", '"')) else cell for cell in clean)
+
+
+def _unquote(cell: str) -> str:
+    # A lone apostrophe is how a spreadsheet marks a number as text.
+    return cell[1:].removesuffix(cell[0]).strip() if cell[-1] == cell[0] or NUMBER.fullmatch(cell[1:]) else cell
+
+
+def is_blank(cell: str) -> bool:
+    return cell.lower() in _BLANKS
+
+
+def rough(cell: str) -> float:
+    top, _, bottom = cell.replace(",", ".").rstrip("%").partition("/")
+    try:
+        return float(top) / float(bottom or 1) / (100 if cell.endswith("%") else 1)
+    except (ValueError, ZeroDivisionError):
+        return float("nan")
+
+
+def decimal_marks(rows: Iterable[Row]) -> frozenset[str]:
+    """Which of "." and "," the table uses where they cannot be separating thousands."""
+    plain = (cell for row in rows for cell in row.cells if NUMBER.fullmatch(cell) and not _GROUPED.fullmatch(cell))
+    return frozenset(".,").intersection("".join(plain))
+
+
+def check_computed(cell: str) -> None:
+    if cell.startswith("="):
+        raise InputError(
+            f"the formula '{shorten(cell)}' has no saved result", "Open the file in a spreadsheet program and save it."
+        )
+
+
+@lru_cache(maxsize=2**14)
+def exact(cell: str, marks: frozenset[str]) -> Number:
+    """The number in a cell, given the table's decimal marks."""
+    if not NUMBER.fullmatch(cell):
+        check_computed(cell)
+        cause = f"'{shorten(cell)}' is not a number" if cell else "the cell is empty"
+        raise InputError(cause, "Write a number such as 0.05, 5% or 7/107.")
+    if (grouped := _GROUPED.fullmatch(cell)) and (marks or {"."}) != {grouped[1]}:
+        raise InputError(
+            f"the '{grouped[1]}' in '{cell}' may mark decimals or thousands",
+            "Leave out thousands separators, and use one decimal mark throughout.",
+        )
+    return to_number(cell.replace(",", "."))
