@@ -1,5 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- A server hall overheats when it loses its chilled water or two of its three fans. The figures are invented. -->
+<!-- A fault tree in the Open-PSA format: the cooling of a server hall.
+     It overheats when it loses its chilled water or two of its three fans. The figures are invented. -->
 <opsa-mef name="server-hall-cooling">
   <define-fault-tree name="cooling">
     <!-- No other gate uses this one, so it is the top event. -->

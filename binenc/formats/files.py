@@ -75,7 +75,7 @@ def _reason(error: Exception) -> str:
 def decode(data: bytes) -> str:
     """Text from UTF-8, UTF-16 or UTF-32, else from Windows-1252, with "\\n" line ends."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:200]:
+    if encoding is None and data[:200].count(0) * 8 > len(data[:200]):
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     try:
         text = data.decode(encoding or "utf-8")

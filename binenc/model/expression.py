@@ -17,12 +17,14 @@ MAX_COMPONENTS = 1_000_000
 class Expression:
     """A value or a condition over components. Combine with `+ - *`, comparisons and `& | ^ ~`."""
 
-    __slots__ = ("_node",)
+    __slots__ = ("_node", "_text")
     __array_ufunc__ = None  # NumPy scalars then defer to our reflected operators.
     _node: Node
+    _text: str  # as typed in a model file
 
-    def __init__(self, node: Node) -> None:
+    def __init__(self, node: Node, text: str = "") -> None:
         object.__setattr__(self, "_node", node)
+        object.__setattr__(self, "_text", " ".join(text.split()))
 
     def __add__(self, other: Operand) -> Expression:
         return Expression(nodes.sum_((self._node, to_node(other))))

@@ -27,7 +27,7 @@ class KOutOfN(System):
     rule: str
     type: str
 
-    def __init__(self, k: int | Iterable[int], rule: str = "all", type: str = "G") -> None:
+    def __init__(self, k: int | str | Iterable[int | str], rule: str = "all", type: str = "G") -> None:
         check_choice("rule", rule, ("all", "any"))
         check_choice("type", type, ("G", "F"))
         with located("k"):

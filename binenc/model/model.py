@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
-from typing import Any
+from typing import Any, NamedTuple
 
 from binenc.errors import InputError, located
 from binenc.model.component import Component, clean_name
@@ -13,6 +13,13 @@ from binenc.model.numbers import describe
 from binenc.model.systems import Structure, System
 from binenc.model.variable import Variable
 from binenc.model.walk import support
+
+
+class Origin(NamedTuple):
+    """The files that a model was read from, and the arguments that would read it again."""
+
+    files: Mapping[str, bytes]
+    arguments: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -28,6 +35,7 @@ class Model:
     define: Mapping[str, Expression] = field(repr=False)
     groups: Mapping[str, tuple[Component, ...]] = field(repr=False)
     S: Expression = field(repr=False)
+    _origin: Origin | None = field(default=None, repr=False)
 
     def __init__(
         self,

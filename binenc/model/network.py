@@ -11,6 +11,7 @@ from binenc.model.nodes import SINK, SOURCE, Edge, Node
 from binenc.model.numbers import Number, describe, to_list, to_number
 from binenc.model.systems import System
 from binenc.model.variable import Variable
+from binenc.model.walk import reachable
 
 Branch: TypeAlias = tuple[str, str, str | Number]
 
@@ -56,22 +57,12 @@ class Network(System):
                 edges.append(
                     Edge(index.setdefault(tail, len(index)), index.setdefault(head, len(index)), key == "links")
                 )
-        reached = self._reached()
+        steps = [(a, b) for a, b, _ in self.arcs + self.links] + [(b, a) for a, b, _ in self.links]
+        reached = reachable(self.sources, steps)
         if lost := [sink for sink in self.sinks if sink not in reached]:
             outcome = "the flow is 0" if len(lost) == len(self.sinks) else "it receives no flow"
             warn(f"no route leads from a source to the sink '{lost[0]}', so {outcome}")
         return nodes.make("flow", capacities, tuple(edges))
-
-    def _reached(self) -> set[str]:
-        onward: dict[str, list[str]] = {}
-        for tail, head, _ in (*self.arcs, *self.links, *((b, a, c) for a, b, c in self.links)):
-            onward.setdefault(tail, []).append(head)
-        reached, stack = set(self.sources), list(self.sources)
-        while stack:
-            fresh = set(onward.get(stack.pop(), ())) - reached
-            reached |= fresh
-            stack += fresh
-        return reached
 
     def _definition(self) -> str:
         return (

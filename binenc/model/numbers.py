@@ -119,7 +119,13 @@ def integer_weights(probabilities: Iterable[Number]) -> tuple[int, ...]:
 def rounded(number: Number, digits: int) -> Decimal:
     """`number` to so many significant digits, however large or small it is."""
     context = Context(prec=digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
-    return context.divide(Decimal(number.numerator), Decimal(number.denominator))
+    top, bottom = number.numerator, number.denominator
+    if top.bit_length() + bottom.bit_length() < 10 * digits + 5_000:
+        return context.divide(Decimal(top), Decimal(bottom))
+    # Decimal(int) takes quadratic time, so divide first. The last digit records whether anything was left over.
+    shift = digits + 3 - int((top.bit_length() - bottom.bit_length()) * math.log10(2))
+    quotient, rest = divmod(abs(top) * 10 ** max(shift, 0), bottom * 10 ** max(-shift, 0))
+    return context.scaleb(Decimal((10 * quotient + bool(rest)) * (1 if top > 0 else -1)), -shift - 1)
 
 
 def terminating(number: Number) -> Decimal | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 from math import prod
 
-from binenc.errors import InputError, located, warn
+from binenc.errors import InputError, located, shorten, warn
 from binenc.model import nodes
 from binenc.model.expression import Expression, Operand, to_node
 from binenc.model.nodes import Node
@@ -36,7 +36,8 @@ class Structure(System):
         return to_node(self.expression)
 
     def _definition(self) -> str:
-        return "S is the value of the model's expression (true is 1, false is 0)."
+        text = self.expression._text
+        return f"S = {shorten(text, 200)}" if text else "S is the value of the model's expression."
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,7 @@ class Levels(System):
     conditions: tuple[Expression, ...]
 
     def __init__(self, conditions: Iterable[Operand]) -> None:
-        object.__setattr__(self, "conditions", tuple(Expression(nodes.condition(to_node(c))) for c in conditions))
+        object.__setattr__(self, "conditions", tuple(map(_as_condition, conditions)))
         if not self.conditions:
             raise InputError("the list is empty", "Give one condition for each level above 0.", place="levels")
 
@@ -64,7 +65,14 @@ class Levels(System):
         return nodes.make("levels", accumulate(map(to_node, self.conditions), lambda a, b: nodes.and_((a, b))))
 
     def _definition(self) -> str:
-        return f"S is how many of the {len(self.conditions)} level conditions hold before the first that does not."
+        listed = "; ".join(condition._text for condition in self.conditions if condition._text)
+        return (
+            f"S is how many conditions hold before the first that does not{': ' * bool(listed)}{shorten(listed, 200)}."
+        )
+
+
+def _as_condition(operand: Operand) -> Expression:
+    return Expression(nodes.condition(to_node(operand)), operand._text if isinstance(operand, Expression) else "")
 
 
 @dataclass(frozen=True, init=False)

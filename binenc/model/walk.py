@@ -66,3 +66,17 @@ def solve(step: Callable[[K], Generator[K, Any, Any]], request: K, memo: dict[K,
             answer = None
             stack.append((needed, step(needed)))
     return answer
+
+
+def reachable(starts: Iterable[K], arcs: Iterable[tuple[K, K]]) -> set[K]:
+    """The vertices that directed arcs lead to from `starts`, those included."""
+    onward: dict[K, list[K]] = {}
+    for tail, head in arcs:
+        onward.setdefault(tail, []).append(head)
+    reached = set(starts)
+    stack = list(reached)
+    while stack:
+        fresh = set(onward.get(stack.pop(), ())) - reached
+        reached |= fresh
+        stack += fresh
+    return reached

@@ -1,0 +1,5 @@
+import sys
+
+from binenc.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""The analyses. Each is one public function that returns an immutable result."""

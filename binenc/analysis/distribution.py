@@ -1,0 +1,120 @@
+"""The whole distribution of S."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import accumulate, compress
+
+import numpy as np
+
+from binenc.analysis.engines import counting_for
+from binenc.analysis.question import Method, heading, method_of
+from binenc.display import Block, Grid, Result, Text
+from binenc.engine.arithmetic import ACCURACY, Measured, measure
+from binenc.engine.compiler import Options, compile_diagram
+from binenc.engine.diagram import Diagram
+from binenc.model.expression import to_node
+from binenc.model.model import Model
+from binenc.model.nodes import Node
+from binenc.model.numbers import Number, number_text
+from binenc.model.probability import Real, real_text, to_real
+from binenc.model.space import Space, space_for
+
+COUNTING = Method("counting", None, None, 0)
+_SHOWN_LEVELS = 40
+
+
+@dataclass(frozen=True)
+class Level:
+    value: Number
+    probability: Real
+    at_least: Real
+    below: Real
+
+
+@dataclass(frozen=True)
+class Distribution(Result):
+    """P(S = value), P(S >= value) and P(S < value) for each value of S, ascending."""
+
+    levels: tuple[Level, ...]
+    mean: Real
+    method: Method
+
+    def _body(self) -> Iterator[Block]:
+        shown = self.levels if len(self.levels) <= _SHOWN_LEVELS else self._landmarks()
+        rows = [[number_text(x.value), *map(real_text, (x.probability, x.at_least, x.below))] for x in shown]
+        yield Grid(["value", "P(S = value)", "P(S >= value)", "P(S < value)"], rows, "><<<")
+        if len(shown) < len(self.levels):
+            yield Text(
+                f"These are {len(shown)} of {len(self.levels):,} levels: the ends, the most likely, and quantiles. "
+                "--json and --csv give them all."
+            )
+        yield Text(f"Mean of S: {real_text(self.mean)}")
+        yield Text(str(self.method))
+
+    def _landmarks(self) -> list[Level]:
+        tails = [10.0**-digits for digits in (12, 9, 6, 4, 3, 2)]
+        quantiles = [*tails, 0.05, *(i / 10 for i in range(1, 10)), 0.95, *(1 - tail for tail in tails[2:])]
+        last = len(self.levels) - 1
+        chosen = {0, last, max(range(last + 1), key=lambda i: self.levels[i].probability)}
+        chosen |= {bisect_left(self.levels, q, key=lambda level: float(level.below)) - 1 for q in quantiles}
+        return [self.levels[i] for i in sorted(chosen)]
+
+
+def analyze(
+    model: Model, *, exact: bool = False, encoding: str = "chain", engine: str = "auto", backend: str = "auto"
+) -> Distribution:
+    """The distribution of S: floats with a relative error under 1e-12, or with `exact`, rationals."""
+    options, root = Options(encoding, backend), to_node(model.S)
+    space = space_for(model, [root])
+    values: Sequence[Number]
+    if counting := counting_for(model, engine, options):
+        masses, method = counting.levels(space.weights(), exact).values, COUNTING
+        values = range(len(masses))
+    else:
+        diagram, masses = _from_diagram(space, root, exact, options)
+        values, method = diagram.values, method_of(diagram)
+        if 0 in masses:
+            real = real_levels(diagram)
+            values, masses = list(compress(values, real)), list(compress(masses, real))
+    at_least = list(accumulate(reversed(masses)))[::-1]
+    below = accumulate(masses, initial=Fraction(0))
+    whole = at_least[0]  # 1 but for rounding, which must not leave a probability above 1
+    levels = tuple(
+        Level(value, *(to_real(p if p != whole and p < 1 else 1, exact) for p in columns))
+        for value, *columns in zip(values, masses, at_least, below, strict=False)
+    )
+    mean = sum(value * mass for value, mass in zip(values, masses, strict=True))
+    return Distribution(levels, to_real(mean, exact), method, **heading(model))
+
+
+def real_levels(diagram: Diagram) -> list[bool]:
+    """Which of a diagram's disjoint levels to list. A module's stand-in can have values that the module never takes."""
+    root = to_node(diagram.space.model.S)
+    if root.is_condition or root.op == "levels":
+        return [True] * len(diagram.values)
+    return diagram.possible(diagram.level_roots)
+
+
+def _from_diagram(space: Space, root: Node, exact: bool, options: Options) -> tuple[Diagram, list[Fraction]]:
+    """The rungs of levels and flows are half the diagram. Their differences serve if they keep enough digits."""
+    if root.op in ("levels", "flow"):
+        diagram = compile_diagram(space, ladder=root, options=options)
+        masses = _differences(measure(diagram, np.concatenate([diagram.roots, diagram.roots ^ 1]), exact))
+        if masses is not None:
+            return diagram, masses
+    diagram = compile_diagram(space, ladder=root, disjoint=True, options=options)
+    return diagram, measure(diagram, diagram.roots, exact).values
+
+
+def _differences(tails: Measured) -> list[Fraction] | None:
+    count = len(tails.values) // 2
+    at_least, below = [*tails.values[:count], Fraction(0)], [*tails.values[count:], Fraction(1)]
+    masses = []
+    for j in range(count):
+        larger, smaller = min((at_least[j], at_least[j + 1]), (below[j + 1], below[j]))
+        if (larger + smaller) * Fraction(tails.error) > (larger - smaller) * Fraction(ACCURACY):
+            return None
+        masses.append(larger - smaller)
+    return masses

@@ -1,0 +1,79 @@
+"""The reliability polynomial: an event's probability when every section works with probability p."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from binenc.analysis.question import ask, heading
+from binenc.budget import begin
+from binenc.display import Block, Result, Text
+from binenc.engine.compiler import Options, compile_diagram
+from binenc.errors import LimitError
+from binenc.formats.events import Event
+from binenc.model.model import Model
+from binenc.model.numbers import Number, NumberLike, ratio_text
+from binenc.model.space import Space, Weights, space_for
+
+MAX_DEGREE = 2_000
+
+
+@dataclass(frozen=True)
+class Polynomial(Result):
+    """Integer coefficients, ascending in p."""
+
+    event: str
+    coefficients: tuple[int, ...]
+
+    def _body(self) -> Iterator[Block]:
+        yield Text(f"P({self.event}) when every section works with probability p:")
+        yield Text(polynomial_text(self.coefficients), "code")
+
+    def _repr_latex_(self) -> str:
+        return f"${polynomial_text(self.coefficients, ' ', '^{{{}}}')}$"
+
+
+def polynomial_text(coefficients: Sequence[Number], times: str = "*", power: str = "^{}") -> str:
+    terms = []
+    for degree, c in enumerate(coefficients):
+        if c:
+            factors = [ratio_text(c).removeprefix("-")] * (c not in (1, -1) or not degree)
+            factors += ["p" + power.format(degree) * (degree > 1)] * (degree > 0)
+            terms.append(f"{'-' if c < 0 else '+'} {times.join(factors)}")
+    return " ".join(terms).removeprefix("+ ") or "0"
+
+
+class Kronecker:
+    """A polynomial held as its value at p = 2^bits, so that the integer evaluator serves for it too."""
+
+    def __init__(self, space: Space) -> None:
+        self.degree = sum(variable.states - 1 for variable in space.variables)
+        if self.degree > MAX_DEGREE:
+            raise LimitError(f"the polynomial's degree can pass the limit of {MAX_DEGREE}. Use 'sweep' for its values.")
+        self.bits = (3**self.degree).bit_length() + 1  # no coefficient passes 3^degree, and one bit is the sign
+        self.weights: Weights = space.chain_weights(1 << self.bits, 1 - (1 << self.bits))
+
+    def coefficients(self, value: int) -> tuple[int, ...]:
+        found: list[int] = []
+        half = 1 << self.bits - 1
+        while value or not found:
+            found.append(((value + half) & (2 * half - 1)) - half)
+            value = (value + half) >> self.bits
+        return tuple(found)
+
+
+def polynomial(
+    model: Model,
+    event: Event | None = None,
+    *,
+    demand: NumberLike | None = None,
+    encoding: str = "chain",
+    backend: str = "auto",
+) -> Polynomial:
+    """The event's probability as a polynomial in the common section reliability p."""
+    options = Options(encoding, backend)
+    question = ask(model, event, demand, options)
+    space = space_for(model, [question.event])
+    packing = Kronecker(space)
+    diagram = compile_diagram(space, [question.event], options=options)
+    begin("computing the polynomial")
+    (value,) = diagram.weigh(packing.weights, diagram.roots, packing.bits * packing.degree)
+    return Polynomial(question.text, packing.coefficients(value), **heading(model))

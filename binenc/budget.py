@@ -1,0 +1,95 @@
+"""Budgets of nodes, time and memory, which every long computation consults."""
+
+import math
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from functools import cache
+from typing import NamedTuple
+
+from binenc.errors import InputError, LimitError, TimeLimitError
+
+# A node takes about a quarter of this at the peak, between CUDD, its dump and the arrays.
+_BYTES_PER_NODE = 1_000
+
+
+class _Budget(NamedTuple):
+    max_nodes: int | None = None
+    timeout: float = math.inf
+    deadline: float = math.inf
+
+
+_budget: ContextVar[_Budget] = ContextVar("budget", default=_Budget())  # noqa: B039 (a tuple is immutable)
+_stage = ContextVar("stage", default="working")
+
+
+@contextmanager
+def limits(*, max_nodes: int | None = None, timeout: float | None = None) -> Iterator[None]:
+    """Raise LimitError inside the block once a diagram passes `max_nodes`, or after `timeout` seconds."""
+    budget = _budget.get()
+    if max_nodes is not None:
+        if not max_nodes >= 1:
+            raise InputError(f"the node limit {max_nodes} is not positive", "Give 1 or more.")
+        budget = budget._replace(max_nodes=int(max_nodes))
+    if timeout is not None:
+        if not timeout > 0:
+            raise InputError(f"the timeout {timeout} is not positive", "Give a number of seconds.")
+        if (deadline := time.monotonic() + timeout) < budget.deadline:
+            budget = budget._replace(timeout=timeout, deadline=deadline)
+    token = _budget.set(budget)
+    try:
+        yield
+    finally:
+        _budget.reset(token)
+
+
+def checkpoint() -> None:
+    budget = _budget.get()
+    if time.monotonic() > budget.deadline:
+        raise TimeLimitError(
+            f"stopped after {budget.timeout:g} s while {_stage.get()}. "
+            "Raise --timeout, or ask for one --demand instead of the whole distribution."
+        )
+
+
+def begin(stage: str) -> None:
+    """Name the work under way, for progress displays and the timeout's message."""
+    checkpoint()
+    _stage.set(stage)
+
+
+def current_stage() -> str:
+    return _stage.get()
+
+
+def node_budget() -> int:
+    return _budget.get().max_nodes or memory_bytes() // _BYTES_PER_NODE
+
+
+def too_many_nodes(what: str = "the diagram") -> LimitError:
+    return LimitError(
+        f"{what} needs more than {node_budget():,} nodes. Raise --max-nodes if memory allows, "
+        "ask for one --demand, or analyse independent parts of the system apart."
+    )
+
+
+def out_of_memory() -> LimitError:
+    return LimitError("the work does not fit in memory. Ask for one --demand, or analyse parts of the system apart.")
+
+
+@cache
+def memory_bytes() -> int:
+    """The memory that this process may use: the machine's, or less in a container or under ulimit."""
+    sizes = []
+    with suppress(AttributeError, ValueError, OSError):
+        sizes.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError), open(path, encoding="ascii") as file:
+            sizes.append(int(file.read()))
+    with suppress(ImportError):
+        import resource
+
+        sizes.append(resource.getrlimit(resource.RLIMIT_AS)[0])
+    return min((size for size in sizes if size > 0), default=4 * 2**30)

@@ -1,0 +1,1 @@
+"""The `binenc` command: arguments in, tables or JSON out."""

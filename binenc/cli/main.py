@@ -1,0 +1,75 @@
+"""Running a command: its process and its exit status."""
+
+import gc
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from binenc.cli.arguments import parse_arguments
+from binenc.errors import InputError, LimitError
+
+BAD_INPUT, LIMIT, INTERNAL, INTERRUPTED, BROKEN_PIPE = 2, 3, 70, 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    try:
+        return _run(argv)
+    except InputError as error:
+        return _fail(BAD_INPUT, f"error: {error}")
+    except LimitError as error:
+        return _fail(LIMIT, f"limit reached: {error}")
+    except MemoryError:
+        from binenc.budget import out_of_memory
+
+        return _fail(LIMIT, f"limit reached: {out_of_memory()}")
+    except KeyboardInterrupt:
+        return _fail(INTERRUPTED, "interrupted")
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the final flush fails again
+        return BROKEN_PIPE
+    except Exception as error:  # Python's own status 1 would read as "refuted"
+        if os.environ.get("BINENC_DEBUG"):
+            raise
+        return _fail(INTERNAL, f"internal error, which is binenc's fault: {error!r}. BINENC_DEBUG=1 shows where.")
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    arguments = parse_arguments(argv)
+    if argv is None:
+        _tune_process()
+    from binenc.budget import limits
+    from binenc.cli import commands
+    from binenc.cli.progress import showing_warnings, ticking
+
+    with limits(max_nodes=arguments.max_nodes, timeout=arguments.timeout), showing_warnings(), ticking():
+        status: int = getattr(commands, f"run_{arguments.command}")(arguments)
+        sys.stdout.flush()
+    return status
+
+
+def _tune_process() -> None:
+    """Settings that suit a process of our own, but that a library must not impose."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads only slow the start
+    gc.set_threshold(200_000)  # models are large and have no cycles
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    sys.meta_path.insert(0, _SpareNetworkx())
+
+
+class _SpareNetworkx:
+    """dd imports networkx if it can, for a feature that we never use. That would double our start-up time."""
+
+    def find_spec(self, name: str, *_: object) -> None:
+        importing_dd = "dd._utils" in sys.modules and not hasattr(sys.modules["dd._utils"], "_nx")
+        if name == "networkx" and importing_dd:
+            raise ModuleNotFoundError(name)
+
+
+def _fail(status: int, message: str) -> int:
+    from binenc.cli.progress import say
+
+    say(message)
+    return status

@@ -1,0 +1,1 @@
+"""From expressions to encoded BDDs, to flat arrays, to numbers."""

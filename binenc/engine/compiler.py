@@ -1,0 +1,159 @@
+"""From expressions to a flat diagram: rewrite, choose a variable order under a node budget, build, flatten."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+from binenc.budget import begin, node_budget, too_many_nodes
+from binenc.engine.backend import Function, Manager, manager_for
+from binenc.engine.builder import Builder
+from binenc.engine.diagram import Diagram
+from binenc.engine.encoding import ENCODINGS, Encoding, Log
+from binenc.engine.flatten import SELECTORS, Bdd, flatten
+from binenc.engine.frontier import sweep
+from binenc.engine.modules import Modules, coalesce, decompose
+from binenc.engine.ordering import candidates
+from binenc.engine.plan import arrange, needed_rungs
+from binenc.engine.values import ValueSets
+from binenc.errors import check_choice
+from binenc.isolation import isolated
+from binenc.model import nodes
+from binenc.model.nodes import Node
+from binenc.model.numbers import Number
+from binenc.model.space import Space
+from binenc.model.variable import Variable
+from binenc.model.walk import fold
+
+_FEW_BITS = 18  # no operation on so few can be long or deep, so it needs no process of its own
+_FIRST_BUDGET = 10_000  # nodes for each unit of the backend's speed
+_GROWTH = 3
+
+
+@dataclass(frozen=True)
+class Options:
+    encoding: str = "chain"
+    backend: str = "auto"
+
+    def __post_init__(self) -> None:
+        check_choice("encoding", self.encoding, list(ENCODINGS))
+        check_choice("backend", self.backend, ("auto", "cudd", "python"))
+
+
+DEFAULT = Options()
+
+
+@dataclass(frozen=True)
+class _Job:
+    events: list[Node]
+    ladder: list[Node]  # none or one
+    disjoint: bool
+    fixed_values: Sequence[Number] | None
+    modules: Modules
+    encoding: Encoding
+    backend: type[Manager]
+
+
+def compile_diagram(
+    space: Space,
+    events: Sequence[Node] = (),
+    *,
+    ladder: Node | None = None,
+    disjoint: bool = False,
+    modular: bool = True,
+    order: Sequence[Variable] | None = None,
+    options: Options = DEFAULT,
+) -> Diagram:
+    """One root for each event, then one for each value v of `ladder`: "at least v", or if `disjoint` "exactly v".
+
+    Without `modular` the diagram has no stand-in variables, so that it can be read path by path.
+    """
+    begin("building the BDD")
+    backend, encoding = manager_for(options.backend), ENCODINGS[options.encoding]
+    # Conditions and numbered levels keep every value, possible or not, since people refer to them by position.
+    fixed = ValueSets()[ladder] if ladder and (ladder.is_condition or ladder.op == "levels") else None
+
+    def build() -> Bdd:
+        roots = coalesce(fold(space.express([*events, ladder] if ladder else events), _swept))
+        roots, modules = decompose(roots) if modular else (roots, {})
+        job = _Job(roots[: len(events)], roots[len(events) :], disjoint, fixed, modules, encoding, backend)
+        return _race(job, iter([list(order)]) if order else candidates(roots, modules, space.variables))
+
+    small = sum(variable.states - 1 for variable in space.probabilities) <= _FEW_BITS
+    bdd = build() if small else isolated(build)
+    if bdd.nodes > node_budget():
+        raise too_many_nodes()
+    return flatten(bdd, space)
+
+
+def _swept(node: Node, args: list[Node]) -> Node:
+    if tuple(args) != node.args:
+        node = nodes.make(node.op, args, node.data)
+    return sweep(node) if node.op == "flow" else node
+
+
+def _race(job: _Job, orders: Iterator[list[Variable]]) -> Bdd:
+    """Give each order a small budget, then ever larger ones to those that got furthest."""
+    ceiling = node_budget()
+    budget = min(_FIRST_BUDGET * job.backend.speed, ceiling)
+    attempts: list[_Attempt] = []
+    for order in orders:
+        attempts.append(_Attempt(job, order))
+        if bdd := attempts[-1].finish(budget):
+            return bdd
+    while budget < ceiling:
+        attempts.sort(key=lambda attempt: -attempt.builder.progress)
+        del attempts[(len(attempts) + 1) // 2 :]
+        budget = ceiling if len(attempts) == 1 else min(budget * _GROWTH, ceiling)
+        for attempt in attempts:
+            if bdd := attempt.finish(budget):
+                return bdd
+    raise too_many_nodes()
+
+
+class _Attempt:
+    """The job under one variable order."""
+
+    def __init__(self, job: _Job, order: list[Variable]) -> None:
+        self._job, self._order = job, order
+        starts = list(accumulate((job.encoding.width(variable.states) for variable in order), initial=SELECTORS))
+        self._manager = job.backend(starts[-1])
+        bits = {variable: self._manager.bits[a:b] for variable, (a, b) in zip(order, pairwise(starts), strict=True)}
+        roots = arrange([*job.events, *job.ladder, *job.modules.values()], {v: i for i, v in enumerate(order)})
+        self._events, ladders = roots[: len(job.events)], roots[len(job.events) :]
+        values = ValueSets()
+        scales = [job.fixed_values or values[root] for root in ladders[: len(job.ladder)]]
+        self._ladders = list(zip(ladders, [*scales, *(stand_in.values for stand_in in job.modules)], strict=True))
+        needs = needed_rungs([*((event, [1]) for event in self._events), *self._ladders], values)
+        self.builder = Builder(self._manager, job.encoding, bits, needs, values, roots)
+
+    def finish(self, budget: int) -> Bdd | None:
+        """The result, or None if it needs more than `budget` nodes."""
+        self._manager.allow(budget)
+        try:
+            self.builder.run()
+            roots, values = self._roots()
+        except (ValueError, RuntimeError) as error:
+            if self._manager.is_overflow(error):
+                return None
+            raise
+        # dd dumps one root at a time, so all are hung from a tree of selector variables above the order.
+        self._manager.allow(2 * (budget + len(roots)))
+        cases = [*roots, self._manager.bdd.false, self._manager.bdd.true]
+        tree = Log().select(self._manager.bdd.ite, self._manager.bits[: Log().width(len(cases))], cases)
+        job = self._job
+        table = self._manager.table(tree)
+        return Bdd(table, len(roots), self._order, list(job.modules), values, job.encoding.name, job.backend.name)
+
+    def _roots(self) -> tuple[list[Function], tuple[Number, ...]]:
+        """The events, the ladder and each module's values in turn, and the ladder's values."""
+        job, false = self._job, self._manager.bdd.false
+        roots = [self.builder.rung(event) for event in self._events]
+        kept: tuple[Number, ...] = ()
+        for i, (node, values) in enumerate(self._ladders):
+            steps = dict(zip(values, pairwise([*(self.builder.rung(node, v) for v in values), false]), strict=True))
+            is_module = i >= len(job.ladder)
+            if not is_module:
+                steps = {v: pair for v, pair in steps.items() if job.fixed_values or pair[0] != pair[1]}
+                kept = tuple(steps)
+            roots += [rung & ~higher if is_module or job.disjoint else rung for rung, higher in steps.values()]
+        return roots, kept

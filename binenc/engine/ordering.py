@@ -1,0 +1,73 @@
+"""Candidate variable orders. No single heuristic suits every model, so the compiler tries several."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+
+from binenc.engine.modules import Modules
+from binenc.model.nodes import Node
+from binenc.model.variable import Variable
+from binenc.model.walk import fold, postorder, support
+
+_Heuristic = Callable[[Sequence[Node]], list[Variable]]
+
+
+def candidates(roots: Sequence[Node], modules: Modules, declared: Sequence[Variable]) -> Iterator[list[Variable]]:
+    """Distinct orders, the most promising first. A module's own variables follow its stand-in."""
+    rank = {variable: i for i, variable in enumerate(declared)}
+    for stand_in, body in modules.items():
+        rank[stand_in] = min((rank[variable] for variable in support([body])), default=0)
+    heuristics: list[_Heuristic] = [*HEURISTICS, lambda scope: sorted(support(scope), key=rank.__getitem__)]
+    if any(node.op == "flow" for node in postorder([*roots, *modules.values()])):
+        heuristics = [_flows_first]
+    tried = []
+    for heuristic in heuristics:
+        order, stack = [], heuristic(roots)[::-1]
+        while stack:
+            order.append(variable := stack.pop())
+            if variable in modules:
+                stack += heuristic([modules[variable]])[::-1]
+        if order not in tried:
+            tried.append(order)
+            yield order
+
+
+def _flows_first(roots: Sequence[Node]) -> list[Variable]:
+    """A swept flow lists its capacities in the one order that keeps its diagram narrow."""
+    return support([*(node for node in postorder(roots) if node.op == "flow"), *roots])
+
+
+def _depth_first(roots: Sequence[Node], key: Callable[[Node], float]) -> list[Variable]:
+    found: dict[Variable, None] = {}
+    seen: set[Node] = set()
+    stack = sorted(roots, key=key)[::-1]
+    while stack:
+        if (node := stack.pop()) not in seen:
+            seen.add(node)
+            if variable := node.variable:
+                found[variable] = None
+            stack += sorted(node.args, key=key)[::-1]
+    return list(found)
+
+
+def _weights(roots: Sequence[Node]) -> dict[Node, float]:
+    """How many leaves each node would have as a tree."""
+    weight: dict[Node, float] = {}
+    fold(roots, lambda _, below: sum(below) or 1.0, weight)
+    return weight
+
+
+def heaviest_first(roots: Sequence[Node]) -> list[Variable]:
+    weight = _weights(roots)
+    return _depth_first(roots, lambda node: -weight[node])
+
+
+def lightest_first(roots: Sequence[Node]) -> list[Variable]:
+    return _depth_first(roots, _weights(roots).__getitem__)
+
+
+def shared_first(roots: Sequence[Node]) -> list[Variable]:
+    uses = Counter(arg for node in postorder(roots) for arg in node.args)
+    return _depth_first(roots, lambda node: -uses[node])
+
+
+HEURISTICS: list[_Heuristic] = [support, heaviest_first, lightest_first, shared_first]

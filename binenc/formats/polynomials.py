@@ -1,0 +1,96 @@
+"""Claimed reliability polynomials, in p and q = 1 - p."""
+
+from functools import reduce
+from itertools import zip_longest
+from typing import Any, TypeAlias
+
+from lark import Token, Transformer_NonRecursive
+from lark.exceptions import VisitError
+
+from binenc.budget import checkpoint
+from binenc.errors import InputError
+from binenc.formats.grammar import NUMBER, parse
+from binenc.model.numbers import Number, simplest, to_number
+
+Coefficients: TypeAlias = tuple[Number, ...]  # ascending, without trailing zeros
+
+MAX_DEGREE = 2_000
+_MAX_BITS = 15_000
+
+_GRAMMAR = rf"""
+start: SIGN? product (SIGN product)*
+product: power (("*" | "×" | "·")? power)*
+power: atom (("^" | "**") (NUMBER | "{{" NUMBER "}}"))?
+?atom: NUMBER -> number
+    | "p" -> p
+    | "q" -> q
+    | "(" start ")"
+SIGN: /[-+−]/
+NUMBER: /{NUMBER}/
+%ignore /\s+/
+"""
+
+
+def parse_polynomial(text: str) -> Coefficients:
+    try:
+        found: Coefficients = _Expander(visit_tokens=False).transform(parse(text, _GRAMMAR).tree)
+    except VisitError as error:
+        raise error.orig_exc from None
+    return found
+
+
+def trimmed(coefficients: list[Number]) -> Coefficients:
+    while coefficients and not coefficients[-1]:
+        coefficients.pop()
+    return tuple(map(simplest, coefficients))
+
+
+def _check(degree: int, bits: int) -> None:
+    if degree > MAX_DEGREE or bits > _MAX_BITS:
+        raise InputError(f"it passes degree {MAX_DEGREE}, or its coefficients are enormous", "Check the exponents.")
+
+
+def _bits(a: Coefficients) -> int:
+    return max((max(abs(c.numerator), c.denominator).bit_length() for c in a), default=0)
+
+
+def _times(a: Coefficients, b: Coefficients) -> Coefficients:
+    _check(len(a) + len(b) - 2, _bits(a) + _bits(b))
+    result: list[Number] = [0] * (len(a) + len(b))
+    terms = [(j, y) for j, y in enumerate(b) if y]
+    for i, x in enumerate(a):
+        checkpoint()
+        for j, y in terms if x else ():
+            result[i + j] += x * y
+    return trimmed(result)
+
+
+class _Expander(Transformer_NonRecursive[Token, Any]):
+    def start(self, children: list[Any]) -> Coefficients:
+        result: Coefficients = ()
+        signed: list[Any] = children if len(children) % 2 == 0 else ["+", *children]
+        for sign, term in zip(signed[::2], signed[1::2], strict=True):
+            result = trimmed([x + y if sign == "+" else x - y for x, y in zip_longest(result, term, fillvalue=0)])
+        return result
+
+    def product(self, children: list[Coefficients]) -> Coefficients:
+        return reduce(_times, children)
+
+    def power(self, children: list[Any]) -> Coefficients:
+        exponent = to_number(str(children[1])) if len(children) > 1 else 1
+        if not isinstance(exponent, int):
+            raise InputError(f"the exponent {children[1]} is not whole", "Check it.")
+        _check(exponent * max(len(children[0]) - 1, 1), exponent * _bits(children[0]))
+        result: Coefficients = (1,)
+        for bit in f"{exponent:b}":
+            result = _times(_times(result, result), children[0] if bit == "1" else (1,))
+        return result
+
+    def number(self, children: list[Token]) -> Coefficients:
+        return trimmed([to_number(str(children[0]))])
+
+    def p(self, _: list[Any]) -> Coefficients:
+        return 0, 1
+
+    def q(self, _: list[Any]) -> Coefficients:
+        return 1, -1

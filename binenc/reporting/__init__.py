@@ -1,0 +1,1 @@
+"""Karnaugh maps, pictures and the HTML report."""

@@ -1,0 +1,1 @@
+"""The papers' symbolic methods, over set-constraint terms."""

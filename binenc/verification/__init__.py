@@ -1,0 +1,1 @@
+"""Comparing the engine with the oracles, and judging other people's claims."""

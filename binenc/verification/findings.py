@@ -1,0 +1,17 @@
+"""What judging one assertion gives."""
+
+from typing import NamedTuple
+
+from binenc.model.numbers import Number
+
+
+class Finding(NamedTuple):
+    status: str
+    detail: str
+    confirmed_by: str | None = None  # a method that is independent of the engine
+    counterexample: dict[str, Number] | None = None
+
+
+def listing(items: list[str], count: int | None = None, shown: int = 5) -> str:
+    rest = (len(items) if count is None else count) - min(len(items), shown)
+    return ", ".join(items[:shown]) + (f" and {rest:,} more" if rest > 0 else "")
