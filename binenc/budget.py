@@ -4,7 +4,7 @@ import math
 import os
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from typing import NamedTuple
@@ -45,12 +45,17 @@ def limits(*, max_nodes: int | None = None, timeout: float | None = None) -> Ite
         _budget.reset(token)
 
 
+def default_timeout(seconds: float) -> AbstractContextManager[None]:
+    """A timeout that applies only if the user set none."""
+    return limits(timeout=round(seconds) if _budget.get().deadline == math.inf else None)
+
+
 def checkpoint() -> None:
     budget = _budget.get()
     if time.monotonic() > budget.deadline:
         raise TimeLimitError(
             f"stopped after {budget.timeout:g} s while {_stage.get()}. "
-            "Raise --timeout, or ask for one --demand instead of the whole distribution."
+            "Allow more with --timeout, ask for one --demand, or analyse independent parts of the system apart."
         )
 
 

@@ -91,8 +91,7 @@ def analyze(
 
 def real_levels(diagram: Diagram) -> list[bool]:
     """Which of a diagram's disjoint levels to list. A module's stand-in can have values that the module never takes."""
-    root = to_node(diagram.space.model.S)
-    if root.is_condition or root.op == "levels":
+    if to_node(diagram.space.model.S).numbered_levels:
         return [True] * len(diagram.values)
     return diagram.possible(diagram.level_roots)
 

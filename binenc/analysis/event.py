@@ -25,6 +25,7 @@ from binenc.model.nodes import Node
 from binenc.model.numbers import Number, NumberLike, to_number
 from binenc.model.probability import Real, real_text, to_real
 from binenc.model.space import Space, space_for
+from binenc.model.systems import FaultTree
 from binenc.oracles.plain import levels_in
 
 _SHORTFALL_NODES = 3_000_000
@@ -39,7 +40,7 @@ class EventProbability(Result):
     given: str | None
     probability: Real
     complement: Real
-    expected_shortfall: Real | None  # E[max(demand - S, 0)], when a demand was named
+    expected_shortfall: Real | None  # E[max(demand - S, 0)], for a demand, except in a fault tree or with `given`
     method: Method
 
     def _body(self) -> Iterator[Block]:
@@ -75,9 +76,8 @@ def probability(
     condition = nodes.TRUE if given is None else read_event(model, given, "given")
     sides = [nodes.and_([side, condition]) for side in (question.event, nodes.not_(question.event))]
     space = space_for(model, sides)
-    wanted = None if demand is None or given is not None or root.is_condition else to_number(demand)
-    levels = range(len(root.args) + 1)
-    members = [levels_in(side, root, levels) for side in sides] if root.op == "levels" else [None]
+    wanted = None if demand is None or given is not None or isinstance(model.system, FaultTree) else to_number(demand)
+    members = [levels_in(side, root, levels) for side in sides] if (levels := root.numbered_levels) else [None]
     if counting := counting_for(model, engine, options, levels_suffice=None not in members):
         masses = counting.levels(space.weights(), exact, ratio=True).values
         inside, outside = (sum(compress(masses, side or ()), Fraction(0)) for side in members)

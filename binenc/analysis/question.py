@@ -69,8 +69,8 @@ def event_text(event: Event) -> str:
 
 def highest_value(model: Model, options: Options) -> Number:
     root = to_node(model.S)
-    if root.is_condition or root.op == "levels":
-        return 1 if root.is_condition else len(root.args)
+    if levels := root.numbered_levels:
+        return levels[-1]
     space = space_for(model, [root])
     if plainly_increasing(root):
         return evaluate_one([model], [root], {variable: variable.states - 1 for variable in space.variables})[0]

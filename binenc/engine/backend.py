@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from binenc.budget import memory_bytes
+from binenc.budget import memory_bytes, node_budget
 from binenc.errors import InputError, check_choice, warn
 
 Function: TypeAlias = Any  # a dd.cudd.Function or a dd.autoref.Function
@@ -50,6 +50,10 @@ class Manager:
         self.bdd.collect_garbage()
         self.bdd._bdd.max_nodes = len(self.bits) + nodes + 2
 
+    def live_nodes(self) -> int:
+        self.bdd.collect_garbage()
+        return len(self.bdd)
+
     def is_overflow(self, error: Exception) -> bool:
         return "max_nodes" in str(error)
 
@@ -78,23 +82,34 @@ class CuddManager(Manager):
 
     name = "cudd"
     speed = 10
-    _BYTES_PER_NODE = 56  # the node, its share of the unique table, and of the cache
+    _BYTES_PER_NODE = 44  # with its share of the unique table
+    _BYTES_PER_CACHE_ENTRY = 32
 
     def __init__(self, size: int) -> None:
         super().__init__(size)
+        self._base = self._statistic("mem")
+
+    def _statistic(self, name: str) -> int:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about the units of this figure in older versions of dd
-            self._base = int(self.bdd.statistics()["mem"])
+            warnings.simplefilter("ignore")  # about the unit of "mem" in older versions of dd
+            return int(self.bdd.statistics()[name])
+
+    def live_nodes(self) -> int:
+        return self._statistic("n_nodes")
 
     def _create(self, size: int) -> Any:
         cudd = importlib.import_module("dd.cudd")
         return cudd.BDD(memory_estimate=min(2**30, memory_bytes() // 8), initial_cache_size=2**12)
 
     def allow(self, nodes: int) -> None:
-        nodes = min(nodes, memory_bytes())
+        # With too small a cache one operation can recompute for minutes, so it may always grow, and soon.
+        nodes, cache = min(nodes, memory_bytes()), min(max(nodes // 8, 2**18), 2**22)
         self.bdd.configure(
-            max_memory=self._base + 2**18 + nodes * self._BYTES_PER_NODE,
-            max_cache_hard=min(max(nodes // 4, 2**12), 2**22),
+            max_memory=self._base + cache * self._BYTES_PER_CACHE_ENTRY + nodes * self._BYTES_PER_NODE,
+            max_cache_hard=cache,
+            min_hit=0,
+            # Near its ceiling CUDD collects garbage over and over. A trial budget should just run out.
+            garbage_collection=nodes >= node_budget(),
             loose_up_to=min(nodes, 2**30),
         )
 

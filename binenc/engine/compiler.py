@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
-from binenc.budget import begin, node_budget, too_many_nodes
+from binenc.budget import begin, default_timeout, node_budget, too_many_nodes
 from binenc.engine.backend import Function, Manager, manager_for
 from binenc.engine.builder import Builder
 from binenc.engine.diagram import Diagram
@@ -25,8 +25,9 @@ from binenc.model.variable import Variable
 from binenc.model.walk import fold
 
 _FEW_BITS = 18  # no operation on so few can be long or deep, so it needs no process of its own
-_FIRST_BUDGET = 10_000  # nodes for each unit of the backend's speed
-_GROWTH = 3
+_TRIAL_BUDGET, _FIRST_BUDGET = 15_000, 50_000  # nodes at speed 1
+_GROWTH = 6
+_PATIENCE, _SECONDS_PER_NODE = 600, 4e-5  # at speed 1
 
 
 @dataclass(frozen=True)
@@ -69,8 +70,7 @@ def compile_diagram(
     """
     begin("building the BDD")
     backend, encoding = manager_for(options.backend), ENCODINGS[options.encoding]
-    # Conditions and numbered levels keep every value, possible or not, since people refer to them by position.
-    fixed = ValueSets()[ladder] if ladder and (ladder.is_condition or ladder.op == "levels") else None
+    fixed = ladder.numbered_levels if ladder else None
 
     def build() -> Bdd:
         roots = coalesce(fold(space.express([*events, ladder] if ladder else events), _swept))
@@ -79,7 +79,9 @@ def compile_diagram(
         return _race(job, iter([list(order)]) if order else candidates(roots, modules, space.variables))
 
     small = sum(variable.states - 1 for variable in space.probabilities) <= _FEW_BITS
-    bdd = build() if small else isolated(build)
+    # One operation can run for hours within its memory, so nodes alone are no guard against a hang.
+    with default_timeout(max(_PATIENCE, node_budget() * _SECONDS_PER_NODE) / backend.speed):
+        bdd = build() if small else isolated(build)
     if bdd.nodes > node_budget():
         raise too_many_nodes()
     return flatten(bdd, space)
@@ -92,20 +94,22 @@ def _swept(node: Node, args: list[Node]) -> Node:
 
 
 def _race(job: _Job, orders: Iterator[list[Variable]]) -> Bdd:
-    """Give each order a small budget, then ever larger ones to those that got furthest."""
+    """Rank the orders by how far each gets on a small budget. As budgets grow, each has a fraction of the last's."""
     ceiling = node_budget()
-    budget = min(_FIRST_BUDGET * job.backend.speed, ceiling)
-    attempts: list[_Attempt] = []
+    trial, budget = (min(nodes * job.backend.speed, ceiling) for nodes in (_TRIAL_BUDGET, _FIRST_BUDGET))
+    standings: dict[_Attempt, tuple[float, int]] = {}
     for order in orders:
-        attempts.append(_Attempt(job, order))
-        if bdd := attempts[-1].finish(budget):
+        attempt = _Attempt(job, order)
+        if bdd := attempt.finish(trial):
             return bdd
+        standings[attempt] = attempt.standing()
+        if len(standings) == 1 and (bdd := attempt.finish(budget)):  # most models do well in the order as written
+            return bdd
+    ranked = sorted(standings, key=standings.__getitem__)
     while budget < ceiling:
-        attempts.sort(key=lambda attempt: -attempt.builder.progress)
-        del attempts[(len(attempts) + 1) // 2 :]
-        budget = ceiling if len(attempts) == 1 else min(budget * _GROWTH, ceiling)
-        for attempt in attempts:
-            if bdd := attempt.finish(budget):
+        budget = ceiling if len(ranked) == 1 else min(budget * _GROWTH, ceiling)
+        for rank, attempt in reversed(list(enumerate(ranked))):
+            if bdd := attempt.finish(budget // _GROWTH**rank):
                 return bdd
     raise too_many_nodes()
 
@@ -115,6 +119,7 @@ class _Attempt:
 
     def __init__(self, job: _Job, order: list[Variable]) -> None:
         self._job, self._order = job, order
+        self._spent = 0
         starts = list(accumulate((job.encoding.width(variable.states) for variable in order), initial=SELECTORS))
         self._manager = job.backend(starts[-1])
         bits = {variable: self._manager.bits[a:b] for variable, (a, b) in zip(order, pairwise(starts), strict=True)}
@@ -126,8 +131,15 @@ class _Attempt:
         needs = needed_rungs([*((event, [1]) for event in self._events), *self._ladders], values)
         self.builder = Builder(self._manager, job.encoding, bits, needs, values, roots)
 
+    def standing(self) -> tuple[float, int]:
+        """Lower is better: more of the plan done, then fewer nodes held."""
+        return -self.builder.progress, self._manager.live_nodes()
+
     def finish(self, budget: int) -> Bdd | None:
         """The result, or None if it needs more than `budget` nodes."""
+        if budget <= self._spent:
+            return None
+        self._spent = budget
         self._manager.allow(budget)
         try:
             self.builder.run()

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
 from binenc.engine.modules import Modules
-from binenc.model.nodes import Node
+from binenc.model.nodes import Node, make
 from binenc.model.variable import Variable
 from binenc.model.walk import fold, postorder, support
 
@@ -70,4 +70,13 @@ def shared_first(roots: Sequence[Node]) -> list[Variable]:
     return _depth_first(roots, lambda node: -uses[node])
 
 
-HEURISTICS: list[_Heuristic] = [support, heaviest_first, lightest_first, shared_first]
+def last_first(roots: Sequence[Node]) -> list[Variable]:
+    """Gates are read backward. Counts and sums are not, since that would only repeat their work."""
+
+    def mirror(node: Node, args: list[Node]) -> Node:
+        return make(node.op, args[::-1] if node.op in ("and", "or") else args, node.data)
+
+    return support(fold(roots, mirror))
+
+
+HEURISTICS: list[_Heuristic] = [support, lightest_first, last_first, shared_first, heaviest_first]

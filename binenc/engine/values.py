@@ -34,8 +34,8 @@ class ValueSets:
     def _step(self, node: Node) -> Generator[Node, Sequence[Number] | None, Sequence[Number] | None]:
         if node.op == "const":
             return (node.data,)
-        if node.is_condition or node.op == "levels":
-            return range(len(node.args) + 1 if node.op == "levels" else 2)
+        if levels := node.numbered_levels:
+            return levels
         if node.op == "value":
             return tuple(node.data.values)
         if node.op == "flow":  # not yet rewritten as cuts

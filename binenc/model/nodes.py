@@ -61,6 +61,11 @@ class Node:
         return self.op in _CONDITIONS or self is TRUE or self is FALSE
 
     @property
+    def numbered_levels(self) -> range | None:
+        """Conditions and levels have every value from 0, possible or not, since people refer to them by position."""
+        return range(2) if self.is_condition else range(len(self.args) + 1) if self.op == "levels" else None
+
+    @property
     def variable(self) -> Variable | None:
         """The variable that a leaf reads."""
         found: Variable | None = self.data[0] if self.op == "in" else self.data if self.op == "value" else None

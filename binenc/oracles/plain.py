@@ -56,7 +56,8 @@ def with_components(columns: Columns) -> dict[Variable, Column]:
     """Add the state of each component that is given by its sections."""
     states = dict(columns)
     for parent in dict.fromkeys(variable.parent for variable in columns if variable.parent):
-        states[parent] = np.cumprod([columns[section] for section in parent.sections()], axis=0).sum(axis=0)
+        if all(section in columns for section in parent.sections()):
+            states[parent] = np.cumprod([columns[section] for section in parent.sections()], axis=0).sum(axis=0)
     return states
 
 

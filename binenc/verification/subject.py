@@ -80,7 +80,7 @@ class Subject:
 
     @cached_property
     def values(self) -> Sequence[Number]:
-        return range(len(self.root.args) + 1) if self.root.op == "levels" else self.needs_diagram().values
+        return self.root.numbered_levels or self.needs_diagram().values
 
     @cached_property
     def levels(self) -> Measured:
