@@ -17,7 +17,7 @@ from binenc.engine.diagram import Diagram
 from binenc.model.expression import to_node
 from binenc.model.model import Model
 from binenc.model.nodes import Node
-from binenc.model.numbers import Number, number_text
+from binenc.model.numbers import Number, integer_weights, number_text
 from binenc.model.probability import Real, real_text, to_real
 from binenc.model.space import Space, space_for
 
@@ -78,15 +78,14 @@ def analyze(
         if 0 in masses:
             real = real_levels(diagram)
             values, masses = list(compress(values, real)), list(compress(masses, real))
-    at_least = list(accumulate(reversed(masses)))[::-1]
-    below = accumulate(masses, initial=Fraction(0))
-    whole = at_least[0]  # 1 but for rounding, which must not leave a probability above 1
+    *weights, one = integer_weights([*masses, 1])  # so that the tails are added exactly
+    whole = sum(weights)  # `one`, but for rounding, which must neither pass 1 nor leave a certainty below it
     levels = tuple(
-        Level(value, *(to_real(p if p != whole and p < 1 else 1, exact) for p in columns))
-        for value, *columns in zip(values, masses, at_least, below, strict=False)
+        Level(value, *(to_real(one if w == whole else min(w, one), exact, one) for w in (weight, whole - below, below)))
+        for value, weight, below in zip(values, weights, accumulate(weights, initial=0), strict=False)
     )
-    mean = sum(value * mass for value, mass in zip(values, masses, strict=True))
-    return Distribution(levels, to_real(mean, exact), method, **heading(model))
+    mean = sum(value * weight for value, weight in zip(values, weights, strict=True))
+    return Distribution(levels, to_real(mean, exact, one), method, **heading(model))
 
 
 def real_levels(diagram: Diagram) -> list[bool]:

@@ -79,7 +79,7 @@ def probability(
     wanted = None if demand is None or given is not None or isinstance(model.system, FaultTree) else to_number(demand)
     members = [levels_in(side, root, levels) for side in sides] if (levels := root.numbered_levels) else [None]
     if counting := counting_for(model, engine, options, levels_suffice=None not in members):
-        masses = counting.levels(space.weights(), exact, ratio=True).values
+        masses = counting.levels(space.weights(), exact, ratio=given is not None).values
         inside, outside = (sum(compress(masses, side or ()), Fraction(0)) for side in members)
         shortfall = None if wanted is None else sum(max(wanted - j, 0) * mass for j, mass in enumerate(masses))
         answer = _Answer(inside, outside, shortfall, COUNTING)
@@ -87,11 +87,13 @@ def probability(
         answer = _from_diagram(space, sides, wanted, exact, options)
     if not (whole := answer.inside + answer.outside):
         raise InputError("the condition has probability 0", "Condition on an event that can happen.", place="given")
+    if given is None and answer.inside and answer.outside:
+        whole = Fraction(1)  # dividing by their rounded sum would double the error
     return EventProbability(
         question.text,
         None if given is None else event_text(given),
-        to_real(answer.inside / whole, exact),
-        to_real(answer.outside / whole, exact),
+        to_real(min(answer.inside / whole, Fraction(1)), exact),
+        to_real(min(answer.outside / whole, Fraction(1)), exact),
         None if answer.shortfall is None else to_real(answer.shortfall, exact),
         answer.method,
         **heading(model),

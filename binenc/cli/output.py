@@ -7,6 +7,7 @@ import math
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from binenc.budget import begin
@@ -18,9 +19,12 @@ from binenc.model.numbers import ratio_text, terminating
 _VALUE_KEYS = frozenset(("value", "values", "paths", "cuts", "counterexample", "witness"))
 
 
+_quoted = lru_cache(256)(json.dumps)
+
+
 def fields(result: Any) -> dict[str, Any]:
     """A result's public fields, which are its JSON keys."""
-    return {f.name: getattr(result, f.name) for f in dataclasses.fields(result) if not f.name.startswith("_")}
+    return {name: value for name, value in vars(result).items() if not name.startswith("_")}
 
 
 def write(pieces: Iterable[str]) -> None:
@@ -40,6 +44,8 @@ def write_json(document: Mapping[str, Any]) -> None:
 
 
 def _scalar(item: object, is_value: bool) -> str | None:
+    if isinstance(item, float):
+        return '"Infinity"' if type(item) is float and math.isinf(item) else repr(item)
     if item is None or isinstance(item, bool | str):
         return json.dumps(item)
     if isinstance(item, int):
@@ -47,8 +53,6 @@ def _scalar(item: object, is_value: bool) -> str | None:
     if isinstance(item, Fraction):
         decimal = terminating(item) if is_value else None
         return f'"{ratio_text(item)}"' if decimal is None else f"{decimal:g}"
-    if isinstance(item, float):
-        return '"Infinity"' if type(item) is float and math.isinf(item) else repr(item)
     return None
 
 
@@ -60,7 +64,7 @@ def _json(item: Any, is_value: bool) -> Iterator[str]:
     elif isinstance(item, Mapping) or dataclasses.is_dataclass(item):
         yield "{"
         for i, (key, entry) in enumerate((item if isinstance(item, Mapping) else fields(item)).items()):
-            yield f"{', ' * (i > 0)}{json.dumps(key)}: "
+            yield f"{', ' * (i > 0)}{_quoted(key)}: "
             yield from _json(entry, is_value or key in _VALUE_KEYS)
         yield "}"
     else:

@@ -2,6 +2,7 @@
 
 import importlib
 import io
+import math
 import os
 import warnings
 from typing import Any, NamedTuple, TypeAlias
@@ -36,26 +37,40 @@ class Manager:
     speed = 1  # roughly, relative to this one
 
     def __init__(self, size: int) -> None:
-        self.bdd = self._create(size)
+        self.bdd = self._create()
         self.bdd.configure(reordering=False)  # it would separate a component's bits
         names = [str(level) for level in range(size)]
-        self.bdd.declare(*names)
+        self._declare(names)
         self.bits = [self.bdd.var(name) for name in names]
 
-    def _create(self, size: int) -> Any:
-        return importlib.import_module("dd.autoref").BDD()
+    def _create(self) -> Any:
+        bdd = importlib.import_module("dd.autoref").BDD()
+        core, make_node = bdd._bdd, bdd._bdd.find_or_add
+        self._room = room = [math.inf]
+
+        def make_node_if_room(level: int, low: int, high: int) -> Any:
+            # dd's own `max_nodes` fails halfway through making a node, and the manager could not go on.
+            if len(core) > room[0]:
+                raise RuntimeError("out of memory")
+            return make_node(level, low, high)
+
+        core.find_or_add = make_node_if_room
+        return bdd
+
+    def _declare(self, names: list[str]) -> None:
+        self.bdd.declare(*names)
 
     def allow(self, nodes: int) -> None:
         """Make operations fail, in a way that `is_overflow` knows, beyond about so many nodes."""
         self.bdd.collect_garbage()
-        self.bdd._bdd.max_nodes = len(self.bits) + nodes + 2
+        self._room[0] = len(self.bits) + nodes
 
     def live_nodes(self) -> int:
         self.bdd.collect_garbage()
         return len(self.bdd)
 
     def is_overflow(self, error: Exception) -> bool:
-        return "max_nodes" in str(error)
+        return "NULL" in str(error) or "out of memory" in str(error)  # dd has no exception of its own for this
 
     def table(self, root: Function) -> NodeTable:
         number = {int(self.bdd.true): 0}
@@ -84,6 +99,8 @@ class CuddManager(Manager):
     speed = 10
     _BYTES_PER_NODE = 44  # with its share of the unique table
     _BYTES_PER_CACHE_ENTRY = 32
+    _LEAST_CACHE = 2**18
+    _CACHE_PER_VARIABLE = 1024  # CUDD's own rule: four entries for each of a variable's first 256 slots
 
     def __init__(self, size: int) -> None:
         super().__init__(size)
@@ -97,24 +114,31 @@ class CuddManager(Manager):
     def live_nodes(self) -> int:
         return self._statistic("n_nodes")
 
-    def _create(self, size: int) -> Any:
+    def _create(self) -> Any:
         cudd = importlib.import_module("dd.cudd")
-        return cudd.BDD(memory_estimate=min(2**30, memory_bytes() // 8), initial_cache_size=2**12)
+        bdd = cudd.BDD(memory_estimate=min(2**30, memory_bytes() // 8), initial_cache_size=2**12)
+        bdd.configure(max_cache_hard=self._LEAST_CACHE)  # CUDD reads this as variables are added
+        return bdd
 
     def allow(self, nodes: int) -> None:
-        # With too small a cache one operation can recompute for minutes, so it may always grow, and soon.
-        nodes, cache = min(nodes, memory_bytes()), min(max(nodes // 8, 2**18), 2**22)
+        # Once nodes outnumber cache entries about two to one, an operation can recompute for minutes.
+        # So the cache grows whatever its hit rate, and its cap binds only where many variables would inflate it.
+        nodes = min(nodes, memory_bytes())
+        cap = min(max(4 * nodes, self._LEAST_CACHE), 2**25)
+        cache = min(cap, max(nodes, self._CACHE_PER_VARIABLE * len(self.bits), self._LEAST_CACHE))
         self.bdd.configure(
             max_memory=self._base + cache * self._BYTES_PER_CACHE_ENTRY + nodes * self._BYTES_PER_NODE,
-            max_cache_hard=cache,
+            max_cache_hard=cap,
             min_hit=0,
             # Near its ceiling CUDD collects garbage over and over. A trial budget should just run out.
             garbage_collection=nodes >= node_budget(),
             loose_up_to=min(nodes, 2**30),
         )
 
-    def is_overflow(self, error: Exception) -> bool:
-        return "NULL" in str(error) or "out of memory" in str(error)
+    def _declare(self, names: list[str]) -> None:
+        # Last first: CUDD copies its tables each time that the highest index grows.
+        for index in reversed(range(len(names))):
+            self.bdd.add_var(names[index], index)
 
     def table(self, root: Function) -> NodeTable:
         """CUDD's own dump is three times faster than walking from Python. It goes to memory, not to disk."""

@@ -26,6 +26,7 @@ from binenc.model.walk import fold
 
 _FEW_BITS = 18  # no operation on so few can be long or deep, so it needs no process of its own
 _TRIAL_BUDGET, _FIRST_BUDGET = 15_000, 50_000  # nodes at speed 1
+_NODES_PER_RUNG = 4
 _GROWTH = 6
 _PATIENCE, _SECONDS_PER_NODE = 600, 4e-5  # at speed 1
 
@@ -78,10 +79,10 @@ def compile_diagram(
         job = _Job(roots[: len(events)], roots[len(events) :], disjoint, fixed, modules, encoding, backend)
         return _race(job, iter([list(order)]) if order else candidates(roots, modules, space.variables))
 
-    small = sum(variable.states - 1 for variable in space.probabilities) <= _FEW_BITS
+    bits = sum(variable.states - 1 for variable in space.probabilities)
     # One operation can run for hours within its memory, so nodes alone are no guard against a hang.
     with default_timeout(max(_PATIENCE, node_budget() * _SECONDS_PER_NODE) / backend.speed):
-        bdd = build() if small else isolated(build)
+        bdd = build() if bits <= _FEW_BITS else isolated(build)
     if bdd.nodes > node_budget():
         raise too_many_nodes()
     return flatten(bdd, space)
@@ -96,18 +97,22 @@ def _swept(node: Node, args: list[Node]) -> Node:
 def _race(job: _Job, orders: Iterator[list[Variable]]) -> Bdd:
     """Rank the orders by how far each gets on a small budget. As budgets grow, each has a fraction of the last's."""
     ceiling = node_budget()
-    trial, budget = (min(nodes * job.backend.speed, ceiling) for nodes in (_TRIAL_BUDGET, _FIRST_BUDGET))
-    standings: dict[_Attempt, tuple[float, int]] = {}
-    for order in orders:
+    trial, budget = (nodes * job.backend.speed for nodes in (_TRIAL_BUDGET, _FIRST_BUDGET))
+    first = _Attempt(job, next(orders))
+    if bdd := first.finish(trial):
+        return bdd
+    standings = {first: first.standing()}
+    others = list(orders)
+    if bdd := first.finish(budget if others else ceiling):  # most models do well in the order as written
+        return bdd
+    for order in others:
         attempt = _Attempt(job, order)
         if bdd := attempt.finish(trial):
             return bdd
         standings[attempt] = attempt.standing()
-        if len(standings) == 1 and (bdd := attempt.finish(budget)):  # most models do well in the order as written
-            return bdd
     ranked = sorted(standings, key=standings.__getitem__)
     while budget < ceiling:
-        budget = ceiling if len(ranked) == 1 else min(budget * _GROWTH, ceiling)
+        budget = min(budget * _GROWTH, ceiling)
         for rank, attempt in reversed(list(enumerate(ranked))):
             if bdd := attempt.finish(budget // _GROWTH**rank):
                 return bdd
@@ -129,6 +134,7 @@ class _Attempt:
         scales = [job.fixed_values or values[root] for root in ladders[: len(job.ladder)]]
         self._ladders = list(zip(ladders, [*scales, *(stand_in.values for stand_in in job.modules)], strict=True))
         needs = needed_rungs([*((event, [1]) for event in self._events), *self._ladders], values)
+        self._allowance = _NODES_PER_RUNG * (starts[-1] + sum(map(len, needs.values())))  # what any order would need
         self.builder = Builder(self._manager, job.encoding, bits, needs, values, roots)
 
     def standing(self) -> tuple[float, int]:
@@ -136,7 +142,8 @@ class _Attempt:
         return -self.builder.progress, self._manager.live_nodes()
 
     def finish(self, budget: int) -> Bdd | None:
-        """The result, or None if it needs more than `budget` nodes."""
+        """The result, or None if it needs more than `budget` nodes beyond its allowance."""
+        budget = min(budget + self._allowance, node_budget())
         if budget <= self._spent:
             return None
         self._spent = budget

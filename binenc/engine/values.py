@@ -1,6 +1,6 @@
 """The values that an expression might take."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Collection, Generator
 
 from binenc.budget import checkpoint
 from binenc.errors import LimitError
@@ -16,22 +16,23 @@ class ValueSets:
 
     def __init__(self, cap: int = MAX_VALUES) -> None:
         self._cap = cap
-        self._known: dict[Node, Sequence[Number] | None] = {}
+        self._known: dict[Node, Collection[Number] | None] = {}
 
-    def find(self, root: Node) -> Sequence[Number] | None:
-        found: Sequence[Number] | None = solve(self._step, root, self._known)
+    def find(self, root: Node) -> Collection[Number] | None:
+        found: Collection[Number] | None = solve(self._step, root, self._known)
         return found
 
-    def __getitem__(self, root: Node) -> Sequence[Number]:
+    def __getitem__(self, root: Node) -> list[Number]:
+        """Ascending."""
         found = self.find(root)
         if found is None:
             raise LimitError(
                 f"an expression can take more than {self._cap:,} different values. "
                 "Ask for one --demand, or round the components' values to a coarser unit."
             )
-        return found
+        return sorted(map(simplest, found))
 
-    def _step(self, node: Node) -> Generator[Node, Sequence[Number] | None, Sequence[Number] | None]:
+    def _step(self, node: Node) -> Generator[Node, Collection[Number] | None, Collection[Number] | None]:
         if node.op == "const":
             return (node.data,)
         if levels := node.numbered_levels:
@@ -51,9 +52,11 @@ class ValueSets:
                 found.update(part)
             if len(found) > self._cap:
                 return None
-        return sorted(simplest(v) for v in found if node.low <= v <= node.high)
+        if node.op in ("min", "max"):
+            return {v for v in found if node.low <= v <= node.high}
+        return found
 
-    def _combine(self, op: str, left: set[Number], right: Sequence[Number]) -> set[Number]:
+    def _combine(self, op: str, left: set[Number], right: Collection[Number]) -> set[Number]:
         few, many = sorted((left, right), key=len)
         found: set[Number] = set()
         for a in few:

@@ -88,13 +88,13 @@ class _Interpreter(Transformer_NonRecursive[Token, Any]):
         return part.members[0]
 
     def either(self, children: list[Any]) -> _Part:
-        return self._each(nodes.or_, children[::2])
+        return self._each(nodes.or_, children)
 
     def parity(self, children: list[Any]) -> _Part:
-        return self._each(nodes.xor, children[::2])
+        return self._each(nodes.xor, children)
 
     def both(self, children: list[Any]) -> _Part:
-        return self._each(nodes.and_, children[::2])
+        return self._each(nodes.and_, children)
 
     def beside(self, parts: list[_Part]) -> _Part:
         # "2 A" surely means 2 * A, so it must not be read as "2 and A".
@@ -103,7 +103,7 @@ class _Interpreter(Transformer_NonRecursive[Token, Any]):
         return self._each(nodes.and_, parts)
 
     def negation(self, children: list[Any]) -> _Part:
-        return self._each(lambda row: nodes.not_(row[0]), children[1:])
+        return self._each(lambda row: nodes.not_(row[0]), children)
 
     def comparison(self, children: list[Any]) -> _Part:
         relation = _SIGNS.get(children[1], str(children[1]))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 
 from binenc.errors import InputError, shorten, suggest
-from binenc.formats.names import BARE_NAME, FUNCTIONS, LETTER
+from binenc.formats.names import BARE_NAME, FUNCTIONS
 
 MAX_NESTING = 10_000
 
@@ -17,11 +17,11 @@ NUMBER = r"[0-9]+\/[0-9]+(?![.0-9])|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?
 
 _EXPRESSIONS = rf"""
 start: either
-?either: parity (OR parity)*
-?parity: both (XOR both)*
-?both: beside (AND beside)*
+?either: parity (("|" | "∨" | "or") parity)*
+?parity: both (("^" | "⊕" | "xor") both)*
+?both: beside (("&" | "∧" | "and") beside)*
 ?beside: factor+
-?factor: NOT factor -> negation
+?factor: ("~" | "¬" | "not") factor -> negation
     | total RELATION total -> comparison
     | total
 ?total: product (SIGN product)*
@@ -38,10 +38,6 @@ name: NAME
 set: "{{" (numeral ("," numeral)*)? "}}"
 numeral: SIGN? NUMBER
 
-OR.2: /[|∨]|or(?!{LETTER})/
-XOR.2: /[\^⊕]|xor(?!{LETTER})/
-AND.2: /[&∧]|and(?!{LETTER})/
-NOT.2: /[~¬]|not(?!{LETTER})/
 FUNCTION.2: /({"|".join(FUNCTIONS)})(?=\s*\()/
 RELATION: /[<>=!]=|[<>≥≤≠]/
 SIGN: /[-+−]/

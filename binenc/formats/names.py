@@ -9,8 +9,7 @@ KEYWORDS = ("and", "or", "not", "xor")
 _FOREIGN = (
     r"[^\x00-\xa9\xab-\xb4\xb6-\xb9\xbb-\xbf×÷\u2000-\u200b\u200e-\u206f\u2190-\u2bff\u3000-\u3004\ufeff\uff00-\uff0f]"
 )
-LETTER = rf"(?:[A-Za-z0-9_]|{_FOREIGN})"
-BARE_NAME = rf"(?![0-9]){LETTER}+"
+BARE_NAME = rf"(?![0-9])(?:[A-Za-z0-9_]|{_FOREIGN})+"
 
 
 def quote(name: str) -> str:

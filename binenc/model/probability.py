@@ -31,21 +31,18 @@ class OutOfRange(float):
         return f"{self.decimal:e}"
 
 
-def to_real(number: Number, exact: bool) -> Real:
+def to_real(number: Number, exact: bool, divisor: int = 1) -> Real:
+    top, bottom = number.numerator, number.denominator * divisor
     if exact:
-        return Fraction(number)
-    if not number:
-        return 0.0
-    if number.numerator.bit_length() - number.denominator.bit_length() < 1023:
-        nearest = number.numerator / number.denominator
-        if abs(nearest) >= sys.float_info.min:
-            return nearest
-    size = "small" if -1 < number < 1 else "large"
+        return Fraction(top, bottom)
+    if not top or (top.bit_length() - bottom.bit_length() < 1023 and abs(top / bottom) >= sys.float_info.min):
+        return top / bottom
+    size = "small" if abs(top) < bottom else "large"
     warn(
         f"a result is too {size} for a float. It is printed in full, but a program that reads it as a float "
         f"gets {'0' if size == 'small' else 'infinity'} or loses digits: use --exact"
     )
-    return OutOfRange(rounded(number, 13))
+    return OutOfRange(rounded(Fraction(top, bottom), 17))
 
 
 def real_text(number: Real | None, digits: int = 12) -> str:
