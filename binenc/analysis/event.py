@@ -75,7 +75,7 @@ def probability(
     question = ask(model, event, demand, options)
     condition = nodes.TRUE if given is None else read_event(model, given, "given")
     sides = [nodes.and_([side, condition]) for side in (question.event, nodes.not_(question.event))]
-    space = space_for(model, sides)
+    space = space_for(model, sides if demand is None else [*sides, root])
     wanted = None if demand is None or given is not None or isinstance(model.system, FaultTree) else to_number(demand)
     members = [levels_in(side, root, levels) for side in sides] if (levels := root.numbered_levels) else [None]
     if counting := counting_for(model, engine, options, levels_suffice=None not in members):

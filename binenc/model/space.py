@@ -7,6 +7,7 @@ its component's state, so such a component gives way to its sections.
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import groupby
 from math import prod
 
@@ -26,7 +27,7 @@ class Space:
     probabilities: dict[Variable, tuple[Fraction, ...]]
     split: frozenset[Variable]
 
-    @property
+    @cached_property
     def variables(self) -> tuple[Variable, ...]:
         return tuple(self.probabilities)
 
@@ -35,6 +36,10 @@ class Space:
         return prod(variable.states for variable in self.probabilities)
 
     def weights(self) -> Weights:
+        return self._weights
+
+    @cached_property
+    def _weights(self) -> Weights:
         return {variable: integer_weights(p) for variable, p in self.probabilities.items()}
 
     def unit_weights(self) -> Weights:

@@ -1,5 +1,6 @@
 """The checks of the engine's answer. Each returns what it showed, or raises Disagreement or TooLarge."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -29,12 +30,13 @@ from binenc.oracles.plain import Column, Columns, cost, evaluate, named_values, 
 from binenc.oracles.truth_tables import level_tables
 from binenc.symbolic.methods import METHODS, Problem, derive
 from binenc.symbolic.terms import TooManyTerms
-from binenc.verification.equivalence import check_size, circuits, prove_diagram
-from binenc.verification.sampling import SEED, sample
+from binenc.verification.equivalence import circuits, prove_diagram
+from binenc.verification.sampling import SEED, by_probability, sample
 from binenc.verification.subject import Disagreement, Estimate, Subject, affordable_exactly
 
 _SECOND_DIAGRAM_NODES = 300_000
 _SYMBOLIC_NODES, _SYMBOLIC_LEVELS, _SYMBOLIC_TERMS = 500, 8, 2_000
+_SPARE_NODES = 5_000
 _SPARE_EFFORT = 20  # once the answer is proved, SAT gets only one part in so many of its budget
 
 
@@ -70,6 +72,7 @@ class Examination:
             ("counting recursion", self._subject.diagram is not None, lambda: self._by_oracle("counting recursion")),
             ("convolution", True, lambda: self._by_oracle("convolution")),
             ("SAT equivalence", True, self._sat),
+            ("plain expansion", True, self._expansion),
             ("weights over states", False, self._state_weights),
             ("weights over chain codes", False, self._chain_weights),
             ("orthonormality", False, self._orthonormality),
@@ -77,6 +80,7 @@ class Examination:
             ("conversion round trip", False, self._round_trip),
             ("symbolic methods", False, self._symbolic),
             ("boundary sampling", False, self._sampling),
+            ("simulation", False, self._simulation),
             ("floating point", False, self._floats),
         ]
         for name, is_proof, run in table:
@@ -154,7 +158,7 @@ class Examination:
     def _by_oracle(self, oracle: str) -> str:
         subject = self._subject
         weights = subject.space.weights()
-        law, whole = subject.law(oracle, subject.space, subject.root, weights), total(weights)
+        law, whole = subject.law(oracle, subject.space, subject.root, weights, subject.diagram), total(weights)
         found = dict(zip(subject.values, subject.levels.values, strict=True))
         for value in sorted({*law, *found}):
             ours, theirs = found.get(value, Fraction(0)), Fraction(law.get(value, 0), whole)
@@ -167,13 +171,20 @@ class Examination:
         same = oracle == "counting recursion" and subject.diagram is None
         return f"all {len(found):,} levels agree {agreement}" + "; the counting engine is the same method" * same
 
-    def _effort(self) -> int:
-        return self._subject.effort // (_SPARE_EFFORT if self._proved else 1)
+    def _worthwhile(self) -> Diagram:
+        diagram = self._subject.needs_diagram()
+        if self._proved and diagram.bdd.nodes > _SPARE_NODES:
+            raise TooLarge("it is slow at this size, and another proof has succeeded")
+        return diagram
+
+    def _expansion(self) -> str:
+        self._worthwhile()
+        return self._by_oracle("plain expansion")
 
     def _sat(self) -> str:
         subject = self._subject
-        diagram = subject.needs_diagram()
-        if vector := prove_diagram(diagram, subject.root, diagram.values, self._effort()):
+        diagram, effort = self._worthwhile(), subject.effort // (_SPARE_EFFORT if self._proved else 1)
+        if vector := prove_diagram(diagram, subject.root, diagram.values, effort):
             self._replay(vector)
             raise Disagreement(f"SAT tells the BDD from the model at {self._where(vector)}, but that does not replay")
         subject.diagram_proved_by = "SAT"
@@ -217,11 +228,11 @@ class Examination:
             levels = [nodes.condition(circuit) for circuit in circuits(diagram)]
             return [Gates().condition(nodes.not_(nodes.symmetric(Symmetric(len(levels), [1]), levels)))]
 
-        with suppress(TooLarge):
-            check_size(diagram)
-            if vector := sat.find(diagram.space.variables, violation, self._subject.effort // _SPARE_EFFORT):
-                raise Disagreement(f"not exactly one level holds at {self._where(vector)}")
-            return "by SAT, exactly one level holds at every state vector; their weights add up to the whole"
+        if diagram.bdd.nodes <= _SPARE_NODES:
+            with suppress(TooLarge):
+                if vector := sat.find(diagram.space.variables, violation, self._subject.effort // _SPARE_EFFORT):
+                    raise Disagreement(f"not exactly one level holds at {self._where(vector)}")
+                return "by SAT, exactly one level holds at every state vector; their weights add up to the whole"
         return "the levels' weights add up to the whole space; disjointness itself was too large for SAT"
 
     def _encodings(self) -> str:
@@ -285,6 +296,19 @@ class Examination:
         columns = sample(subject.space, self._plain if plain_cost < diagram_cost else _level_by(diagram), count)
         self._compare_rows(columns, self._plain(columns), "the plain model")
         return f"{4 * count:,} state vectors (seed {SEED}), half of them aimed at a change of level, agree"
+
+    def _simulation(self) -> str:
+        """Coarse, but it is all that is left where only the counting engine can cope."""
+        subject = self._subject
+        if subject.diagram is not None:
+            raise TooLarge("the diagram itself was sampled")
+        count = max(100, min(50_000, 30_000_000 // len(subject.space.variables)))
+        seen = self._plain(by_probability(subject.space, count, np.random.default_rng(SEED)))
+        margin = math.sqrt(math.log(2e9 * len(subject.values)) / (2 * count))  # Hoeffding: one false alarm in 10^9
+        for value, p in zip(subject.values, subject.levels.values, strict=True):
+            if abs((share := float(np.mean(seen == value))) - p) > margin:
+                raise Disagreement(f"P(S = {value}) is {float(p):.6f} by the engine, but {share:.6f} in simulation")
+        return f"{count:,} random state vectors on the plain model (seed {SEED}) agree within {margin:.3f}"
 
     def _floats(self) -> str:
         subject = self._subject

@@ -14,7 +14,7 @@ from binenc.oracles import TooLarge, sat
 from binenc.oracles.gates import Gates, differ
 from binenc.symbolic.shannon import expansions
 
-MAX_NODES = 60_000
+MAX_NODES = 30_000
 
 
 def circuits(diagram: Diagram) -> list[Node]:
@@ -22,15 +22,11 @@ def circuits(diagram: Diagram) -> list[Node]:
     return expansions(diagram, diagram.roots.tolist())
 
 
-def check_size(diagram: Diagram) -> None:
-    if diagram.size // 2 > MAX_NODES:
-        raise TooLarge(f"a BDD of {diagram.bdd.nodes:,} nodes is too large to hand to the SAT solver")
-
-
 def prove_diagram(diagram: Diagram, root: Node, values: Sequence[Number], effort: int) -> States | None:
     """None if each of the diagram's roots is "`root` has this value"; otherwise a vector at which one is not."""
     begin("proving the BDD by SAT")
-    check_size(diagram)
+    if diagram.size // 2 > MAX_NODES:
+        raise TooLarge(f"a BDD of {diagram.bdd.nodes:,} nodes is too large to hand to the SAT solver")
     if not modules_apart(diagram):
         return dict.fromkeys(diagram.space.variables, 0)
 

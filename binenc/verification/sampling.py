@@ -15,15 +15,16 @@ def sample(space: Space, level_at: Callable[[Columns], Column], count: int) -> d
     """4 x `count` vectors: uniform, by probability, and both sides of a change of level."""
     random = np.random.default_rng(SEED)
     below, above = _boundaries(space.variables, level_at, count, random)
+    likely = by_probability(space, count, random)
     return {
-        variable: np.concatenate(
-            [
-                random.integers(variable.states, size=count),
-                np.searchsorted(np.cumsum([float(x) for x in p[:-1]]), random.random(count), "right"),
-                below[variable],
-                above[variable],
-            ]
-        )
+        v: np.concatenate([random.integers(v.states, size=count), likely[v], below[v], above[v]])
+        for v in space.variables
+    }
+
+
+def by_probability(space: Space, count: int, random: np.random.Generator) -> Columns:
+    return {
+        variable: np.searchsorted(np.cumsum([float(x) for x in p[:-1]]), random.random(count), "right").astype(np.int16)
         for variable, p in space.probabilities.items()
     }
 

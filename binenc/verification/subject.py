@@ -21,7 +21,7 @@ from binenc.model.model import Model
 from binenc.model.nodes import Node
 from binenc.model.numbers import Number
 from binenc.model.space import Space, Weights, space_for, total
-from binenc.oracles import TooLarge, convolution, enumeration, recursion, sat
+from binenc.oracles import TooLarge, convolution, enumeration, expansion, recursion, sat
 from binenc.oracles.plain import Column, levels_in
 from binenc.verification.equivalence import prove_diagram
 
@@ -59,6 +59,7 @@ class Subject:
         self.space = space_for(model, [self.root])
         self.diagram_proved_by: str | None = None  # set once a check has matched it with the model at every vector
         self._truth: dict[tuple[frozenset[object], Node], Column] = {}
+        self._refusals: dict[tuple[object, ...], TooLarge] = {}
         self._laws: dict[tuple[object, ...], Law] = {}
 
     @cached_property
@@ -120,20 +121,34 @@ class Subject:
         weight = sum(diagram.weigh(weights, refs, bits))
         return weight, self._second(space, event, diagram, weights, weight.__eq__)
 
-    def law(self, oracle: str, space: Space, root: Node, weights: Weights) -> Law:
-        """The exact weight of each value of `root`, by one of the ORACLES."""
-        key = (oracle, space.split, root, *weights.values())
-        if key not in self._laws:
+    def law(self, oracle: str, space: Space, root: Node, weights: Weights, diagram: Diagram | None) -> Law:
+        """The exact weight of each value of `root`, by one of the ORACLES. `diagram` is what it is to check."""
+        key = (oracle, space.split, root)
+        if key in self._refusals:
+            raise self._refusals[key]
+        if (key, *weights.values()) not in self._laws:
             begin(f"checking by {oracle}")
-            if oracle == "enumeration":
-                self._laws[key] = enumeration.distribution(self.truth_vector(space, root), weights)
-            elif oracle == "convolution":
-                self._laws[key] = convolution.distribution(space, root, weights)
-            elif root is self.root:
-                self._laws[key] = recursion.distribution(space, weights)
-            else:
+            try:
+                self._laws[key, *weights.values()] = self._consult(oracle, space, root, weights, diagram)
+            except TooLarge as reason:
+                self._refusals[key] = reason.with_traceback(None)
+                raise
+        return self._laws[key, *weights.values()]
+
+    def _consult(self, oracle: str, space: Space, root: Node, weights: Weights, diagram: Diagram | None) -> Law:
+        if oracle == "enumeration":
+            return enumeration.distribution(self.truth_vector(space, root), weights)
+        if oracle == "counting recursion":
+            if root is not self.root:
                 raise TooLarge("it applies to events that speak of S alone")
-        return self._laws[key]
+            return recursion.distribution(space, weights)
+        if diagram is None:
+            raise TooLarge("it would be too slow, and on a k-out-of-n system it is the counting engine's own method")
+        if oracle == "convolution":
+            return convolution.distribution(space, root, weights)
+        if diagram.size > expansion.MAX_STEPS // 5:
+            raise TooLarge(f"a BDD of {diagram.bdd.nodes:,} nodes is too large to build again in plain Python")
+        return expansion.Expansion(space, root, diagram.bdd.order).distribution(weights)
 
     def truth_vector(self, space: Space, root: Node) -> Column:
         if (space.split, root) not in self._truth:
@@ -148,8 +163,10 @@ class Subject:
         for oracle in ORACLES:
             if diagram is None and oracle == "counting recursion":  # the counting engine is the same method
                 continue
+            if oracle == "plain expansion" and diagram is self.diagram and self.diagram_proved_by:
+                break
             with suppress(TooLarge):
-                law = self.law(oracle, space, root, weights)
+                law = self.law(oracle, space, root, weights, diagram)
                 if not agrees(sum(law.get(value, 0) for value in inside)):
                     raise Disagreement(f"the engine and {oracle} give different values")
                 return oracle
@@ -162,7 +179,7 @@ class Subject:
         return None
 
 
-ORACLES = ("enumeration", "counting recursion", "convolution")
+ORACLES = ("enumeration", "counting recursion", "convolution", "plain expansion")
 
 
 class Variant(Subject):

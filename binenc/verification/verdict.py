@@ -84,7 +84,7 @@ def verify(
     listed = [] if claims is None else read_claims(model, claims)
     with located("expect"):
         expected = [] if expect is None else _expected(subject, [to_figure(raw) for raw in to_list(expect)])
-    subject.levels  # noqa: B018 (a model that is too hard must end here, not show up as thirteen skipped checks)
+    subject.levels  # noqa: B018 (a model that is too hard must end here, not show up as a list of skipped checks)
     examination = Examination(subject)
     checks = list(examination.checks())
     judged: list[Judgement] = []
