@@ -31,6 +31,10 @@ class TimeLimitError(LimitError):
     """The time ran out. Unlike after other limits, no cheaper method is tried."""
 
 
+class Disagreement(BinencError):
+    """Two of our own methods gave different answers, or one broke its own rules. The fault is binenc's."""
+
+
 class BinencWarning(UserWarning):
     """The result stands, but its reader should know something about it."""
 

@@ -62,6 +62,10 @@ class Importance(Result):
         yield Grid(
             ["component", "step", "Birnbaum", "structural", "criticality", "RAW", "RRW", "mean of S"], rows, "<" * 8
         )
+        yield Text(
+            "Birnbaum: the step's effect on the event's probability. RAW and RRW: the factors by which the risk rises "
+            "in the step's worse state, and falls in its better one. Mean of S: the step's effect on it."
+        )
         if len(rows) < len(steps):
             yield Text(f"These are the first {len(rows)} of {len(steps):,} steps. --json gives them all.")
 

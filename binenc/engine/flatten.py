@@ -13,6 +13,7 @@ from binenc.budget import begin, memory_bytes, out_of_memory
 from binenc.engine.backend import Indices, NodeTable
 from binenc.engine.diagram import Diagram, Layer
 from binenc.engine.encoding import ENCODINGS, Code, Encoding, Log
+from binenc.errors import Disagreement
 from binenc.model.numbers import Number
 from binenc.model.space import Space
 from binenc.model.variable import Variable
@@ -62,7 +63,10 @@ def _by_state(table: NodeTable, entries: Indices, first_level: Indices, encoding
             prefix = code[:depth]
             reached[(*prefix, 0)], reached[(*prefix, 1)] = _branches(table, reached.pop(prefix), first_level + depth)
         columns.append(reached.pop(code))
-    return np.stack(columns, axis=1)
+    children = np.stack(columns, axis=1)
+    if (table.level[children >> 1] < first_level[:, None] + encoding.width(states)).any():
+        raise Disagreement("the BDD tells apart two codes of one state")
+    return children
 
 
 def flatten(bdd: Bdd, space: Space) -> Diagram:

@@ -34,9 +34,12 @@ def distribution_chart(distribution: Distribution) -> Picture:
     figure = new_figure(6.4, 5.2)
     top, bottom = figure.subplots(2, sharex=True)
     few, smallest = len(x) <= _FEW_LEVELS, mass[mass > 0].min()
-    floor = max(smallest / 10, 1e-307 if few else 10.0**-_DECADES) if smallest < _TINY else 0
+    floor = max(smallest**1.08 / 3, 1e-307 if few else 10.0**-_DECADES) if smallest < _TINY else 0
     if few:
-        top.bar(x, mass - floor, 0.6 * np.diff(x).min(initial=max(np.ptp(x), 1)), floor, color=BLUE)
+        bars = top.bar(
+            x, np.maximum(mass - floor, 0), 0.6 * np.diff(x).min(initial=max(np.ptp(x), 1)), floor, color=BLUE
+        )
+        top.bar_label(bars, [f"{p:.3g}" for p in mass], fontsize=8 if len(x) <= _CURVES else 6)
         bottom.set_xticks(x, [number_text(level.value) for level in levels])
     else:
         shown = mass > floor
@@ -53,7 +56,10 @@ def distribution_chart(distribution: Distribution) -> Picture:
         bottom.legend(frameon=False)
     for axes in (top, bottom):
         axes.set_yscale("log" if floor else "linear")
-        axes.set_ylim(floor, 2 if floor else 1.05 if axes is bottom else None)
+        if floor:
+            decades = int(-np.log10(floor))
+            axes.set_yticks([10.0**-d for d in range(0, decades + 1, -(-decades // 6))])
+        axes.set_ylim(floor, floor**-0.1 if floor else 1.05 if axes is bottom else 1.12 * mass.max())
     _tidy(top, "", "P(S = value)")
     _tidy(bottom, "value of S", "probability" if floor else "P(S ≥ value)")
     return Picture("The distribution of S and its exceedance curve", figure)
@@ -79,8 +85,7 @@ def sweep_chart(sweep: Sweep) -> Picture:
 
 
 def map_chart(chart: KarnaughMap) -> Picture:
-    width = 26 if chart._entered else 100
-    texts = [[textwrap.fill(literally(cell), width, break_long_words=False) for cell in row] for row in chart.cells]
+    texts = [[literally(cell).replace(" | ", "\n| ") for cell in row] for row in chart.cells]
     lines = [line for row in texts for text in row for line in text.split("\n")]
     across = max(0.33, 0.085 * max(map(len, (*lines, *chart.column_labels))) + 0.06)
     down = 0.14 + 0.16 * max(text.count("\n") + 1 for row in texts for text in row)

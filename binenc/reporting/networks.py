@@ -36,7 +36,7 @@ def network_chart(network: Network) -> Picture:
         axes.annotate("", (b.real, b.imag), (a.real, a.imag), arrowprops=arrow | shape, zorder=1)
         if labelled:
             spot = a + (b - a) * (0.42 - 0.5j * bend)  # off centre, so that crossing edges keep their labels apart
-            text = literally(shorten(capacity, 16)) if isinstance(capacity, str) else number_text(capacity)
+            text = literally(shorten(capacity, 24)) if isinstance(capacity, str) else number_text(capacity)
             axes.text(
                 spot.real, spot.imag, text, ha="center", va="center", size=8, bbox={"fc": "white", "lw": 0, "pad": 1}
             )
@@ -47,7 +47,7 @@ def network_chart(network: Network) -> Picture:
             axes.text(
                 point.real,
                 point.imag,
-                literally(shorten(name, 16)),
+                literally(shorten(name, 24)),
                 ha="center",
                 va="center",
                 color="white",

@@ -78,12 +78,13 @@ def report(
     arguments = [word for key, value in flags.items() if value is not None for word in (f"--{key}", str(value))]
     is_network = isinstance(model.system, Network)
     sections = {
+        **({"Claims": [to_html([verdict._claims()])]} if verdict.claims else {}),
         "Model": [to_html(_model(model)), _part("The network's picture", lambda: plot(model, "network")) * is_network],
         "Distribution": [
             to_html(distribution._body()),
             _part("The chart", lambda: distribution_chart(distribution)),
         ],
-        "Verification": [to_html(verdict._findings())],
+        "Verification": [to_html(verdict._own_checks())],
         "Event": [
             _part("Its probability", lambda: probability(model, exact=exact, engine=engine, **asked)),
             _part("The formula", lambda: _short_formula(model, asked)),
@@ -159,7 +160,7 @@ def _model(model: Model) -> Iterator[Block]:
     if len(rows) > _LISTED_STATES // 2:
         yield Text("The table of components is left out: it is too long.")
     else:
-        yield Grid(["component", "values", "probabilities"], rows, "<<~")
+        yield Grid(["component", "values", "probabilities"], rows, "<<<")
     if typed := [[name, part._text] for name, part in model.define.items() if part._text]:
         yield Grid(["name", "stands for"], typed, "<~")
 

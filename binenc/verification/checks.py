@@ -16,7 +16,7 @@ from binenc.engine.arithmetic import measure
 from binenc.engine.compiler import compile_diagram
 from binenc.engine.diagram import Diagram
 from binenc.engine.encoding import ENCODINGS, direct
-from binenc.errors import LimitError, TimeLimitError
+from binenc.errors import Disagreement, LimitError, TimeLimitError
 from binenc.model import nodes
 from binenc.model.component import states_from_sections
 from binenc.model.numbers import Number, integer_weights, number_text
@@ -32,7 +32,7 @@ from binenc.symbolic.methods import METHODS, Problem, derive
 from binenc.symbolic.terms import TooManyTerms
 from binenc.verification.equivalence import circuits, prove_diagram
 from binenc.verification.sampling import SEED, by_probability, sample
-from binenc.verification.subject import Disagreement, Estimate, Subject, affordable_exactly
+from binenc.verification.subject import Estimate, Subject, affordable_exactly
 
 _SECOND_DIAGRAM_NODES = 300_000
 _SYMBOLIC_NODES, _SYMBOLIC_LEVELS, _SYMBOLIC_TERMS = 500, 8, 2_000
@@ -66,10 +66,12 @@ class Examination:
         self._proved = False
 
     def checks(self) -> Iterator[Check]:
+        # Built before any check, so that a model that is too hard ends here and not as a list of skipped checks.
+        has_diagram = self._subject.diagram is not None
         table: list[tuple[str, bool, Callable[[], str]]] = [
             ("pyeda truth tables", True, self._truth_tables),
             ("enumeration", True, self._enumeration),
-            ("counting recursion", self._subject.diagram is not None, lambda: self._by_oracle("counting recursion")),
+            ("counting recursion", has_diagram, lambda: self._by_oracle("counting recursion")),
             ("convolution", True, lambda: self._by_oracle("convolution")),
             ("SAT equivalence", True, self._sat),
             ("plain expansion", True, self._expansion),
@@ -79,8 +81,7 @@ class Examination:
             ("chain against log", False, self._encodings),
             ("conversion round trip", False, self._round_trip),
             ("symbolic methods", False, self._symbolic),
-            ("boundary sampling", False, self._sampling),
-            ("simulation", False, self._simulation),
+            ("boundary sampling", False, self._sampling) if has_diagram else ("simulation", False, self._simulation),
             ("floating point", False, self._floats),
         ]
         for name, is_proof, run in table:
@@ -300,8 +301,6 @@ class Examination:
     def _simulation(self) -> str:
         """Coarse, but it is all that is left where only the counting engine can cope."""
         subject = self._subject
-        if subject.diagram is not None:
-            raise TooLarge("the diagram itself was sampled")
         count = max(100, min(50_000, 30_000_000 // len(subject.space.variables)))
         seen = self._plain(by_probability(subject.space, count, np.random.default_rng(SEED)))
         margin = math.sqrt(math.log(2e9 * len(subject.values)) / (2 * count))  # Hoeffding: one false alarm in 10^9

@@ -7,13 +7,13 @@ from binenc.analysis.question import over_states, vector_text
 from binenc.display import Block, Grid, Text
 from binenc.engine.compiler import compile_diagram
 from binenc.engine.vectors import States, monotonicity_witness
-from binenc.errors import LimitError, TimeLimitError
+from binenc.errors import Disagreement, LimitError, TimeLimitError
 from binenc.model.numbers import Number, number_text
 from binenc.model.polarity import plainly_increasing
 from binenc.model.variable import Variable
 from binenc.oracles.plain import evaluate_one, named_values
 from binenc.verification.findings import listing
-from binenc.verification.subject import Disagreement, Subject
+from binenc.verification.subject import Subject
 
 
 @dataclass(frozen=True)

@@ -11,14 +11,13 @@ from binenc.engine.arithmetic import measure
 from binenc.engine.backend import FALSE_REF
 from binenc.engine.compiler import Options, compile_diagram
 from binenc.engine.vectors import States
-from binenc.errors import LimitError, TimeLimitError
+from binenc.errors import Disagreement, LimitError, TimeLimitError
 from binenc.model.model import Model
 from binenc.model.nodes import Node
 from binenc.model.space import Space, space_for
 from binenc.oracles import TooLarge, enumeration, sat
 from binenc.oracles.gates import Gates
 from binenc.oracles.plain import evaluate_one
-from binenc.verification.subject import Disagreement
 
 
 class Search(NamedTuple):

@@ -27,10 +27,10 @@ def judge_equivalence(subject: Subject, event: Node, formula: Node) -> Finding:
     knows_s = subject.space.split <= found.space.split  # S may read sections that the witness leaves open
     holds, claimed, *level = evaluate_one([model], [event, formula, *[subject.root] * knows_s], found.witness)
     values = named_values(model, found.witness)
-    system = f"{vector_text({'S': level[0]})} and " if level else ""
+    system = f" (where {vector_text({'S': level[0]})})" if level else ""
     return Finding(
         "failed",
-        f"the formula is not the event: at {vector_text(values)}, {system}the event is {_truth(holds)} "
+        f"the formula is not the event: at {vector_text(values)}{system} the event is {_truth(holds)} "
         f"but the formula is {_truth(claimed)}{extent(found)}",
         "replay",
         values,

@@ -63,7 +63,7 @@ def _polynomial(subject: Subject, event: Node, claimed: Sequence[Number]) -> Fin
     value, second = subject.weigh(space, event, packing.weights, packing.bits * packing.degree)
     pairs = enumerate(zip_longest(packing.coefficients(value), claimed, fillvalue=0))
     if wrong := [
-        f"p^{i} has {ratio_text(ours)}, not {ratio_text(theirs)}" for i, (ours, theirs) in pairs if ours != theirs
+        f"{ratio_text(ours)} p^{i} (claimed {ratio_text(theirs)})" for i, (ours, theirs) in pairs if ours != theirs
     ]:
-        return Finding("failed", f"the polynomial is wrong: {listing(wrong, shown=10)}", second)
+        return Finding("failed", f"the polynomial is wrong: it should have {listing(wrong, shown=10)}", second)
     return Finding("passed", "the polynomial is right in every coefficient", second)

@@ -15,7 +15,7 @@ from binenc.engine.arithmetic import Measured, approximate, measure
 from binenc.engine.backend import Indices
 from binenc.engine.compiler import Options, compile_diagram
 from binenc.engine.diagram import Diagram
-from binenc.errors import BinencError
+from binenc.errors import Disagreement
 from binenc.model.expression import to_node
 from binenc.model.model import Model
 from binenc.model.nodes import Node
@@ -28,10 +28,6 @@ from binenc.verification.equivalence import prove_diagram
 _LARGE_DIAGRAM = 3_000_000  # verification goes to more trouble for a BDD than an analysis does
 _EXACT_WORK = 2 * 10**10  # references times bits
 _TIGHT = 1e-40
-
-
-class Disagreement(BinencError):
-    """Two of our own methods gave different answers."""
 
 
 class Estimate(NamedTuple):

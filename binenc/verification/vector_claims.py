@@ -9,6 +9,7 @@ from binenc.analysis.question import over_states
 from binenc.analysis.vectors import non_monotone
 from binenc.engine.compiler import compile_diagram
 from binenc.engine.vectors import MinimalVectors
+from binenc.errors import Disagreement
 from binenc.formats.claims import Vectors
 from binenc.model import nodes
 from binenc.model.model import Model, variables_of
@@ -17,7 +18,7 @@ from binenc.model.numbers import Number, number_text
 from binenc.oracles.plain import evaluate
 from binenc.verification.difference import search
 from binenc.verification.findings import Finding, listing
-from binenc.verification.subject import Disagreement, Subject
+from binenc.verification.subject import Subject
 
 _States = tuple[int, ...]
 

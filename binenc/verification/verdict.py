@@ -7,7 +7,7 @@ from binenc.analysis.question import heading
 from binenc.budget import begin
 from binenc.display import Block, Grid, Result, Text
 from binenc.engine.compiler import Options
-from binenc.errors import InputError, check_choice, located, shorten
+from binenc.errors import Disagreement, InputError, check_choice, located, shorten
 from binenc.formats.claims import Claim, Claims, Figure, read_claims, to_figure
 from binenc.model import nodes
 from binenc.model.model import Model
@@ -16,7 +16,7 @@ from binenc.verification.checks import Check, Examination, LevelWeights
 from binenc.verification.coherence import Coherence, coherence
 from binenc.verification.diagnosis import Diagnosis
 from binenc.verification.judging import findings
-from binenc.verification.subject import Disagreement, Subject
+from binenc.verification.subject import Subject
 
 OUR_FAULT = (
     "THE FAULT IS BINENC'S, NOT YOURS: two of its own methods disagree. Trust none of its results for this model."
@@ -49,20 +49,25 @@ class Verification(Result):
     coherence: Coherence | None
 
     def _body(self) -> Iterator[Block]:
-        yield from self._findings()
+        yield from self._own_checks()
+        if self.claims:
+            yield from (Text("Claims", "heading"), self._claims())
         yield Text(f"Verdict: {self.verdict.upper()}", "heading")
         yield Text(self.reason)
 
-    def _findings(self) -> Iterator[Block]:
-        yield Text("Checks of binenc's own answer", "heading")
+    def _own_checks(self) -> Iterator[Block]:
+        yield Text("Checks of binenc's own answer (a proof is complete, and independent of the engine)", "heading")
         rows = [[check.name, check.status, check.strength, check.detail] for check in self.checks]
         yield Grid(["check", "status", "kind", "detail"], rows, "<<<~")
         if self.coherence:
             yield from self.coherence._body()
-        if self.claims:
-            yield Text("Claims", "heading")
-            rows = [[str(i), shorten(c.name or c.event, 30), c.status, c.detail] for i, c in enumerate(self.claims, 1)]
-            yield Grid(["#", "claim", "status", "detail"], rows, "><<~")
+
+    def _claims(self) -> Grid:
+        rows = [
+            [str(i), shorten(c.name or c.event, 30), c.status, f"For {shorten(c.event)}: " * bool(c.name) + c.detail]
+            for i, c in enumerate(self.claims, 1)
+        ]
+        return Grid(["#", "claim", "status", "detail"], rows, "><<~")
 
 
 def verify(
@@ -83,27 +88,28 @@ def verify(
     subject = Subject(model, engine, Options(encoding, backend))
     listed = [] if claims is None else read_claims(model, claims)
     with located("expect"):
-        expected = [] if expect is None else _expected(subject, [to_figure(raw) for raw in to_list(expect)])
-    subject.levels  # noqa: B018 (a model that is too hard must end here, not show up as a list of skipped checks)
-    examination = Examination(subject)
-    checks = list(examination.checks())
+        figures = None if expect is None else [to_figure(raw) for raw in to_list(expect)]
+    checks: list[Check] = []
+    expected: list[Claim] = []
     judged: list[Judgement] = []
-    properties = None
+    weights, properties = LevelWeights(None, None), None
     try:
+        expected = [] if figures is None else _expected(subject, figures)
+        examination = Examination(subject)
+        checks += examination.checks()
+        weights = examination.weights
         diagnosis = Diagnosis(subject)
         for group in [*([claim] for claim in listed), expected]:
             judged += _judge(subject, diagnosis, group)
         properties = coherence(subject)
     except Disagreement as fault:
-        checks.append(Check("cross-checks of the claims", "failed", "proof", str(fault)))
+        checks.append(Check("consistency", "failed", "evidence", str(fault)))
     if faulty := any(check.status == "failed" for check in checks):
         verdict, reason = "undecided", OUR_FAULT
         judged = [Judgement(c.text, c.name, "skipped", "not judged", None, False) for c in listed + expected]
     else:
         verdict, reason = _verdict(checks, judged)
-    return Verification(
-        verdict, reason, faulty, tuple(checks), tuple(judged), examination.weights, properties, **heading(model)
-    )
+    return Verification(verdict, reason, faulty, tuple(checks), tuple(judged), weights, properties, **heading(model))
 
 
 def _expected(subject: Subject, figures: Sequence[Figure]) -> list[Claim]:
@@ -113,6 +119,7 @@ def _expected(subject: Subject, figures: Sequence[Figure]) -> list[Claim]:
             f"{len(figures)} probabilities were given, but S has {len(values)} levels "
             f"({shorten(', '.join(map(number_text, values[:30])))})",
             "Give P(S = v) for every level, from the lowest.",
+            place="expect",
         )
     return [
         Claim(f"S == {number_text(value)}", nodes.compare("==", subject.root, nodes.const(value)), probability=figure)
