@@ -64,7 +64,8 @@ def test_swapped_states_in_the_bdd(commodity, monkeypatch):
     monkeypatch.setattr(
         encoding.Chain, "select", lambda self, ite, bits, c: select(self, ite, bits, [c[0], c[2], c[1], c[3]])
     )
-    assert failed_checks(commodity) >= {"enumeration", "chain against log"} | WITH_PYEDA
+    unseen = {"weights over states"}  # renaming states changes no count of them
+    assert failed_checks(commodity) >= {"enumeration", "chain against log"} | WITH_PYEDA - unseen
 
 
 def test_swapped_sections_in_the_conversion(commodity, monkeypatch):
