@@ -1,8 +1,12 @@
 """Deep, tiny and large: right answers where recursion, underflow or listing would fail."""
 
 import math
+from collections import Counter
 from fractions import Fraction
+from itertools import product
+from random import Random
 
+import brute
 import pytest
 
 import binenc
@@ -97,3 +101,23 @@ def test_a_demand_on_a_long_ladder_network():
     parts = [part for side in "AB" for part in binenc.Component(side, 0.9).copies(rungs)]
     model = binenc.Model(parts, binenc.Network("a0", f"b{rungs}", links=links))
     assert binenc.probability(model, demand=1, exact=True).probability == Fraction(99, 100) ** rungs
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_capacities_that_are_irregular_huge_or_fine(seed):
+    rng = Random(seed)
+    steps = [[1, 2, 7, 30, 131], [1, 10**6, 10**20, 10**25], [Fraction(1, 10**30), Fraction(1, 7), 1]][seed % 3]
+    values = [sorted({rng.choice([0, 0, *steps]) + rng.choice([0, *steps]) * j for j in range(2)}) for _ in range(8)]
+    parts = [binenc.Component(f"E{i}", [Fraction(1, len(v))] * len(v), values=v) for i, v in enumerate(values)]
+    ends = [(0, 1), (0, 2), (3, 5), (4, 5), (1, 3), (2, 4), rng.sample(range(6), 2), rng.sample(range(6), 2)]
+    edges = [(f"n{a}", f"n{b}", part.name) for (a, b), part in zip(ends, parts, strict=True)]
+    model = binenc.Model(parts, binenc.Network("n0", "n5", arcs=edges[:4], links=edges[4:]))
+    flows = Counter()
+    for vector in product(*values):
+        arcs = [(a, b, capacity) for (a, b), capacity in zip(ends, vector, strict=True)]
+        flows[brute.max_flow(arcs + [(b, a, capacity) for a, b, capacity in arcs[4:]], [0], [5])] += 1
+    expected = {flow: Fraction(count, flows.total()) for flow, count in flows.items()}
+    assert {level.value: level.probability for level in binenc.analyze(model, exact=True).levels} == expected
+    demand = rng.choice(sorted(expected))
+    enough = sum(p for flow, p in expected.items() if flow >= demand)
+    assert binenc.probability(model, demand=demand, exact=True).probability == enough

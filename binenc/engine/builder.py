@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import reduce
 
 from binenc.budget import checkpoint, node_budget, too_many_nodes
+from binenc.engine import flows
 from binenc.engine.backend import Function, Manager
 from binenc.engine.encoding import Chain, Encoding
 from binenc.engine.plan import at_or_above, comparison_rungs, quotient_rung
@@ -42,6 +43,7 @@ class Builder:
         self._todo = list(needs)[::-1]
         self._uses = Counter([*keep, *(arg for node in needs for arg in node.args)])
         self._built: dict[Node, dict[Number, Function]] = {}
+        self._unfinished: dict[Node, tuple[flows.Lattice, list[Function]]] = {}
 
     @property
     def progress(self) -> float:
@@ -83,6 +85,8 @@ class Builder:
             return [self.rung(args[int(t) - 1]) for t in thresholds]
         if op == "if":
             return [self._ite(self.rung(args[0]), self.rung(args[1], t), self.rung(args[2], t)) for t in thresholds]
+        if op == "flow":
+            return self._flow(node, thresholds)
         return self._arithmetic(node, thresholds)
 
     def _literal(self, variable: Variable, holds: Sequence[int]) -> Function:
@@ -110,13 +114,29 @@ class Builder:
     def _arithmetic(self, node: Node, thresholds: list[Number]) -> list[Function]:
         """A sum or product reaches t when, for the head's value, the rest reaches what is then needed."""
         head, rest = node.args
-        values = self._values[head]
         column = self._shifted if node.op == "sum" else self._scaled
-        cases = zip(*(column(rest, v, thresholds) for v in values), strict=True)
-        if head.op == "value":
-            encoding, bits = self._encoding, self._bits[head.data]
+        cases = zip(*(column(rest, v, thresholds) for v in self._values[head]), strict=True)
+        return self._by_value(head, cases)
+
+    def _flow(self, node: Node, thresholds: list[Number]) -> list[Function]:
+        if node not in self._unfinished:
+            residues = flows.lattice(node, [self._values[arg] for arg in node.args], thresholds)
+            self._unfinished[node] = residues, [self._false, self._true]
+        (rows, starts), cells = self._unfinished[node]
+        while rows:
+            checkpoint()
+            cases = ([cells[cell] for cell in row] for row in rows[-1].tolist())
+            cells[:] = self._by_value(node.args[len(rows) - 1], cases)
+            rows.pop()
+        del self._unfinished[node]
+        return [cells[start] for start in starts]
+
+    def _by_value(self, node: Node, cases: Iterable[Sequence[Function]]) -> list[Function]:
+        """For each row of cases, the function that takes the i-th where the node has its i-th value."""
+        if node.op == "value":
+            encoding, bits = self._encoding, self._bits[node.data]
         else:
-            encoding, bits = _LADDER, [self.rung(head, v) for v in values[1:]]
+            encoding, bits = _LADDER, [self.rung(node, v) for v in self._values[node][1:]]
         if len(bits) == 1:
             return [self._ite(bits[0], high, low) for low, high in cases]
         return [encoding.select(self._ite, bits, row) for row in cases]

@@ -1,7 +1,6 @@
-"""Maximum flow as the minimum cut, found by sweeping the edges without listing paths or cuts.
+"""The order in which to sweep a network's edges.
 
-The frontier is the set of nodes with edges both behind and ahead of the sweep. For each way to put
-them on the source's or the sink's side, one expression gives the cheapest cut of the edges behind.
+The frontier is the set of nodes with edges both behind and ahead of the sweep. The work doubles with each of them.
 """
 
 from collections import Counter
@@ -20,7 +19,7 @@ _Neighbours = dict[int, set[int]]
 
 
 def sweep(flow: Node) -> Node:
-    """The same flow without its useless edges, and with the edge that is swept last listed first."""
+    """The same flow without its useless edges, and with the others in the order of the sweep."""
     graph: Graph = flow.data
     useful = _useful(graph)
     neighbours: _Neighbours = {}
@@ -33,7 +32,12 @@ def sweep(flow: Node) -> Node:
         dict.fromkeys([*beside_terminals[: _STARTS // 2], *sorted(neighbours, key=lambda v: len(neighbours[v]))])
     )
     orders = [_edge_order(graph, useful, _vertex_order(neighbours, start)) for start in starts[:_STARTS]] or [useful]
-    best = min(orders, key=lambda order: _cells(graph[i] for i in order))[::-1]
+    best = min(orders, key=lambda order: _cells(graph[i] for i in order))
+    if _cells(graph[i] for i in best) > MAX_CELLS:
+        raise LimitError(
+            "the network is too densely meshed: every sweep across it meets too many nodes at once. "
+            "Merge nodes that perfect links join, or analyse parts of it apart."
+        )
     return nodes.make("flow", (flow.args[i] for i in best), tuple(graph[i] for i in best))
 
 
@@ -74,7 +78,7 @@ def _edge_order(graph: Graph, edges: list[int], rank: dict[int, int]) -> list[in
 
 
 def _cells(edges: Iterable[Edge]) -> int:
-    """How many expressions a sweep in this order makes."""
+    """How many two-colourings of its frontiers a sweep in this order meets."""
     ends = [[end for end in edge[:2] if end > SINK] for edge in edges]
     ahead = Counter(end for pair in ends for end in pair)
     frontier: set[int] = set()
@@ -85,30 +89,3 @@ def _cells(edges: Iterable[Edge]) -> int:
         ahead.subtract(pair)
         frontier.difference_update(end for end in pair if not ahead[end])
     return cells
-
-
-def minimum_cut(flow: Node) -> Node:
-    """A swept flow as sums and minima of its capacities."""
-    edges: Graph = flow.data[::-1]
-    if _cells(edges) > MAX_CELLS:
-        raise LimitError(
-            "the network is too densely meshed: every sweep across it meets too many nodes at once. "
-            "Merge nodes that perfect links join, or analyse parts of it apart."
-        )
-    ahead = Counter(end for edge in edges for end in edge[:2])
-    cheapest = {frozenset([SOURCE]): nodes.const(0)}  # by the frontier nodes on the source's side
-    met = {SOURCE, SINK}
-    for edge, capacity in zip(edges, flow.args[::-1], strict=True):
-        checkpoint()
-        for end in set(edge[:2]) - met:
-            met.add(end)
-            cheapest |= {side | {end}: cost for side, cost in cheapest.items()}
-        for side, cost in cheapest.items():
-            if (edge.tail in side) != (edge.head in side) and (edge.two_way or edge.tail in side):
-                cheapest[side] = nodes.sum_((capacity, cost))
-        ahead.subtract(edge[:2])
-        for end in edge[:2]:
-            if end > SINK and not ahead[end]:
-                pairs = {side: (cost, cheapest[side | {end}]) for side, cost in cheapest.items() if end not in side}
-                cheapest = {side: nodes.min_(dict.fromkeys(pair)) for side, pair in pairs.items()}
-    return cheapest[frozenset([SOURCE])]

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from binenc.budget import checkpoint, node_budget, too_many_nodes
-from binenc.engine.frontier import minimum_cut
 from binenc.engine.values import ValueSets
 from binenc.model import nodes
 from binenc.model.nodes import Node
@@ -22,10 +21,9 @@ _COMMUTATIVE = ("and", "or", "xor", "sy", "sum", "min", "max", "product")
 def arrange(roots: Sequence[Node], position: Mapping[Variable, int]) -> list[Node]:
     """Sort operands from the top of the order down, so that each is joined above a finished part at little cost.
 
-    Sums become chains of (head, rest), comparisons have a constant on the right, and flows become cuts.
+    Sums become chains of (head, rest), and comparisons have a constant on the right.
     """
     top: dict[Node, int] = {}
-    arranged: dict[Node, Node] = {}
 
     def highest(node: Node) -> int:
         if node not in top:
@@ -34,8 +32,6 @@ def arrange(roots: Sequence[Node], position: Mapping[Variable, int]) -> list[Nod
 
     def visit(node: Node, args: list[Node]) -> Node:
         checkpoint()
-        if node.op == "flow":
-            return fold([minimum_cut(node)], visit, arranged)[0]
         if node.op == "compare" and args[1].op != "const":
             args = [visit(nodes.make("sum", pair := [args[0], nodes.negative(args[1])]), pair), nodes.const(0)]
         if node.op in _COMMUTATIVE:
@@ -49,7 +45,7 @@ def arrange(roots: Sequence[Node], position: Mapping[Variable, int]) -> list[Nod
             chain = nodes.make(node.op, (head, chain))
         return chain
 
-    return fold(roots, visit, arranged)
+    return fold(roots, visit)
 
 
 def at_or_above(node: Node, threshold: Number) -> Number:
@@ -105,6 +101,9 @@ def needed_rungs(wanted: Iterable[tuple[Node, Iterable[Number]]], values: ValueS
                     need(rest, [t - v for t in thresholds])
                 elif v:
                     need(rest, [quotient_rung(v, rest, t) for t in thresholds])
+        elif node.op == "flow":
+            for capacity in args:
+                need(capacity, values[capacity])
         elif node.op == "compare":
             need(args[0], [t for t in comparison_rungs(node) if t is not None])
         elif node.op == "levels":

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Generator
 
 from binenc.budget import checkpoint
+from binenc.engine.flows import flow_values
 from binenc.errors import LimitError
 from binenc.model.nodes import Node
 from binenc.model.numbers import Number, simplest
@@ -39,8 +40,9 @@ class ValueSets:
             return levels
         if node.op == "value":
             return tuple(node.data.values)
-        if node.op == "flow":  # not yet rewritten as cuts
-            return None
+        if node.op == "flow":
+            flows = flow_values(node, [ValueSets()[capacity] for capacity in node.args])
+            return flows if len(flows) <= self._cap else None
         found: set[Number] = set()
         for position, arg in enumerate(node.args[1:] if node.op == "if" else node.args):
             part = yield arg
