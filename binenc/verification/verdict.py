@@ -12,9 +12,10 @@ from binenc.formats.claims import Claim, Claims, Figure, read_claims, to_figure
 from binenc.model import nodes
 from binenc.model.model import Model
 from binenc.model.numbers import Number, NumberLike, number_text, to_list
-from binenc.verification.checks import Check, Examination, LevelWeights
+from binenc.verification.checks import Check, Examination
 from binenc.verification.coherence import Coherence, coherence
 from binenc.verification.diagnosis import Diagnosis
+from binenc.verification.evidence import LevelWeights
 from binenc.verification.judging import findings
 from binenc.verification.subject import Subject
 
