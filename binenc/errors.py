@@ -23,6 +23,10 @@ class InputError(BinencError, ValueError):
         return f"{head}{self.cause}. {self.remedy}".rstrip()
 
 
+class NotInstalled(InputError):
+    """The request needs an optional package or program."""
+
+
 class LimitError(BinencError):
     """The work needs more nodes, memory, terms or time than it was allowed."""
 

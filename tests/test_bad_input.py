@@ -155,6 +155,24 @@ def test_encodings_line_ends_and_scripts(cli, workdir, mark, encoding):
     assert cli("analyze", "m.toml", "--demand", "1", "--json").json["probability"] == 0.0625
 
 
+def test_a_guessed_code_page_is_announced(cli, workdir):
+    (workdir / "m.toml").write_bytes(('[components]\n"Süd" = 0.25' + SYSTEM.format("Süd")).encode("cp1252"))
+    run = cli("analyze", "m.toml", "--json")
+    assert run.json["mean"] == 0.25
+    assert "m.toml is not UTF-8" in run.err and "Line 2 reads '\"Süd\" = 0.25'" in run.err
+
+
+@pytest.mark.parametrize("space", ["\u00a0", "\u2009", "\u3000"])
+def test_spaces_pasted_from_a_paper(cli, workdir, space):
+    (workdir / "m.toml").write_text(component("[0.75, 0.25]").replace(" ", space), encoding="utf-8")
+    assert cli("analyze", "m.toml", "--json").json["mean"] == 0.25
+
+
+def test_a_word_with_a_slash_is_quoted_whole(cli, workdir):
+    (workdir / "m.toml").write_text(component('"n/a"'))
+    assert_refused(cli("analyze", "m.toml"), "'n/a' is not a number")
+
+
 def test_sums_are_rescaled_only_when_close_or_asked(cli, workdir):
     (workdir / "near.toml").write_text(component("[0.3333333333, 0.6666666666]"))
     (workdir / "far.toml").write_text(component("[1, 2]"))

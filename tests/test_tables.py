@@ -4,6 +4,7 @@ import io
 import sys
 import warnings
 import zipfile
+from contextlib import nullcontext
 from fractions import Fraction
 
 import pytest
@@ -107,7 +108,8 @@ def test_matrix(read, text):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
 def test_german_spreadsheet(read, encoding):
     text = "Zustände;;\r\n;;\r\nLeitung;Zustand 0;Zustand 1\r\nSüd 1;5,50%;94,50%\r\n;;\r\n"
-    assert read(text.encode(encoding)) == [part("Süd 1", ["0.055", "0.945"])]
+    with pytest.warns(BinencWarning, match="Windows-1252") if encoding == "cp1252" else nullcontext():
+        assert read(text.encode(encoding)) == [part("Süd 1", ["0.055", "0.945"])]
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from binenc.budget import memory_bytes, node_budget
-from binenc.errors import InputError, check_choice, warn
+from binenc.errors import NotInstalled, check_choice, warn
 
 Function: TypeAlias = Any  # a dd.cudd.Function or a dd.autoref.Function
 Indices: TypeAlias = NDArray[np.int32]
@@ -163,7 +163,7 @@ def manager_for(backend: str) -> type[Manager]:
         except ImportError:
             remedy = "Use --backend python, or build dd with CUDD as its documentation describes."
             if backend == "cudd":
-                raise InputError("dd.cudd is not installed on this platform", remedy) from None
+                raise NotInstalled("dd.cudd is not installed on this platform", remedy) from None
             warn("dd.cudd is not installed, so the slower pure-Python backend is used")
         else:
             return CuddManager

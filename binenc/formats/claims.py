@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -55,7 +55,7 @@ def read_claims(model: Model, claims: Claims) -> list[Claim]:
     if not isinstance(claims, str | os.PathLike):
         return _claims(model, claims)
     with located(label(claims)):
-        document = parse_document(decode(read_bytes(claims)), label(claims), ("claim", "name"))
+        document = parse_document(decode(read_bytes(claims), label(claims)), label(claims), ("claim", "name"))
         return _claims(model, to_table(document, required=("claim",))["claim"])
 
 
@@ -78,8 +78,8 @@ def _claim(model: Model, entry: Mapping[str, Any]) -> Claim:
         if key in entry and partner not in entry:
             raise InputError(f"'{key}' has no '{partner}' to apply to", "Add it.")
     event: Event = entry["event"]
-    readers = {
-        "name": str,
+    readers: dict[str, Callable[[Any], object]] = {
+        "name": lambda raw: " ".join(str(raw).split()),
         "probability": lambda raw: to_figure(raw, entry.get("tolerance")),
         "weight": _weight,
         "polynomial": _polynomial,
@@ -92,7 +92,7 @@ def _claim(model: Model, entry: Mapping[str, Any]) -> Claim:
     for key, read in readers.items():
         if key in entry:
             with located(key):
-                parts[key] = read(entry[key])  # type: ignore[operator]
+                parts[key] = read(entry[key])
     return Claim(" ".join(event.split()) if isinstance(event, str) else "the event", read_event(model, event), **parts)
 
 

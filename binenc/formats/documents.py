@@ -14,6 +14,7 @@ from binenc.model.numbers import describe, to_integer
 FORMAT = 1
 MAX_INTEGER_DIGITS = 100_000
 
+_FOREIGN_SPACE = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
 _FOREIGN_KEY = re.compile(r"^([ \t]*)([^\s\"'=#.\[{]*[^\x00-\x7f\s][^\s\"'=#.]*)(?=[ \t]*=[^=])", re.MULTILINE)
 
 
@@ -81,10 +82,11 @@ def _from_toml(text: str) -> object:
         return tomllib.loads(text, parse_float=Decimal)
     except tomllib.TOMLDecodeError:
         # TOML wants quotation marks around names in other scripts, which people rarely know.
-        quoted = _FOREIGN_KEY.sub(r'\1"\2"', text)
-        if quoted == text:
+        # Text that is pasted from a paper brings spaces that TOML does not know.
+        mended = _FOREIGN_KEY.sub(r'\1"\2"', _FOREIGN_SPACE.sub(" ", text))
+        if mended == text:
             raise
-        return tomllib.loads(quoted, parse_float=Decimal)
+        return tomllib.loads(mended, parse_float=Decimal)
 
 
 def _from_json(text: str) -> object:

@@ -9,7 +9,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import TypeAlias
 
-from binenc.errors import InputError, suggest
+from binenc.errors import InputError, shorten, suggest, warn
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -72,25 +72,33 @@ def _reason(error: Exception) -> str:
     return str(getattr(error, "strerror", None) or error).lower()
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, name: str) -> str:
     """Text from UTF-8, UTF-16 or UTF-32, else from Windows-1252, with "\\n" line ends."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    encoding = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
     if encoding is None and data[:200].count(0) * 8 > len(data[:200]):
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        if encoding:
+        if encoding or b"\0" in data:
             raise _not_text() from None
         # Digits and punctuation are the same in every Windows code page, so a wrong guess only garbles names.
         # Bytes that Windows-1252 lacks are kept distinct, so that distinct names stay distinct.
         text = data.decode("cp1252", "backslashreplace")
+        _warn_of_guess(text, name)
     if "\0" in text:
         raise _not_text()
     text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
     if not text.strip():
         raise InputError("the file is empty", "Run 'binenc example' for files to start from.")
     return text
+
+
+def _warn_of_guess(text: str, name: str) -> None:
+    for number, line in enumerate(text.splitlines(), 1):
+        if not line.isascii():
+            warn(f"{name} is not UTF-8, so it is read as Windows-1252. Line {number} reads '{shorten(line.strip())}'")
+            return
 
 
 def _not_text() -> InputError:

@@ -102,7 +102,7 @@ def _read(
             raise InputError("is not a fault tree (.xml)", "Give one model file, without --top or --mission-time.")
         if name.lower().endswith((".csv", ".tsv", ".xlsx")):
             raise InputError("is a component table, not a model", "Pass it as --components, to a model or to 'kofn'.")
-        text = decode(read_bytes(path))
+        text = decode(read_bytes(path), name)
         if text.lstrip().startswith("<"):
             raise InputError("looks like XML", "Give a fault tree's file the extension .xml.")
         document = parse_document(text, name, TOP_KEYS)

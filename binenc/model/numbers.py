@@ -33,8 +33,8 @@ def to_number(raw: object) -> Number:
             raise _too_long()
         return int(raw)
     top, slash, bottom = str(raw).partition("/")
-    if not slash:
-        return _from_decimal(to_decimal(top))
+    if not slash or not all(re.search("[0-9]", side) for side in (top, bottom)):
+        return _from_decimal(to_decimal(str(raw)))
     divisor = _from_decimal(to_decimal(bottom))
     if divisor == 0:
         raise InputError(f"'{shorten(raw)}' divides by zero", _HOW)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 from binenc.display import printable
-from binenc.errors import InputError, LimitError, missing_extra
+from binenc.errors import InputError, LimitError, NotInstalled, missing_extra
 from binenc.formats.files import PathLike, label, write_file
 
 if TYPE_CHECKING:
@@ -65,7 +65,7 @@ def new_figure(width: float, height: float) -> Figure:
     try:
         from matplotlib.figure import Figure
     except ImportError:
-        raise InputError("pictures need matplotlib", missing_extra("matplotlib", "plot")) from None
+        raise NotInstalled("pictures need matplotlib", missing_extra("matplotlib", "plot")) from None
     return Figure(figsize=(width, height), layout="constrained")
 
 
@@ -77,7 +77,7 @@ def literally(text: str) -> str:
 def _graphviz(source: str, kind: _Format) -> bytes:
     program = shutil.which("dot")
     if program is None:
-        raise InputError("drawing a BDD needs Graphviz", "Install it, or use 'export --to dot'.")
+        raise NotInstalled("drawing a BDD needs Graphviz", "Install it, or use 'export --to dot'.")
     try:
         done = subprocess.run(
             [program, f"-T{kind}"], input=source.encode(), capture_output=True, timeout=_GRAPHVIZ_SECONDS

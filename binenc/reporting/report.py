@@ -19,7 +19,7 @@ from binenc.analysis.vectors import vectors
 from binenc.budget import limits, node_budget
 from binenc.display import Block, Grid, Result, Text, escape, to_html
 from binenc.engine.compiler import Options
-from binenc.errors import InputError, LimitError, TimeLimitError
+from binenc.errors import InputError, LimitError, NotInstalled, TimeLimitError
 from binenc.formats.claims import Claims
 from binenc.formats.events import Event
 from binenc.formats.files import PathLike, decode, files_read, write_file
@@ -135,9 +135,8 @@ def _part(name: str, make: Callable[[], Result | Picture]) -> str:
     except TimeLimitError:
         raise
     except (_LeftOut, LimitError, InputError) as error:
-        reason = (
-            str(error) if "needs" in str(error) and isinstance(error, InputError) else str(error).partition(". ")[0]
-        )
+        # Other remedies speak of flags that the report does not have.
+        reason = str(error) if isinstance(error, NotInstalled) else str(error).partition(". ")[0]
         return f'<p class="omitted">{name} is left out: {escape(reason.removesuffix("."))}.</p>'
 
 
@@ -207,5 +206,5 @@ def _provenance(model: Model, claim_files: Mapping[str, bytes], arguments: list[
     for name, data in files.items():
         if len(data) <= _SHORT_FILE:
             with suppress(InputError):  # a workbook is not text
-                text = decode(data).strip().expandtabs(4)
+                text = decode(data, name).strip().expandtabs(4)
                 yield from (Text(Path(name).name, "heading"), Text(text, "code"))

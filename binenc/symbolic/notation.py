@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any, NamedTuple
 
-from binenc.errors import InputError, missing_extra
+from binenc.errors import NotInstalled, missing_extra
 from binenc.formats.names import quote
 from binenc.model.nodes import Node
 from binenc.model.numbers import Number, number_text
@@ -107,7 +107,7 @@ def to_sympy(formula: Node) -> Any:
     try:
         import sympy
     except ImportError:
-        raise InputError("SymPy is not installed", missing_extra("sympy", "sympy")) from None
+        raise NotInstalled("SymPy is not installed", missing_extra("sympy", "sympy")) from None
 
     def visit(node: Node, args: list[Any]) -> Any:
         if node.op == "const":

@@ -65,7 +65,7 @@ def read_elements(path: PathLike) -> Element:
     """A file's root element, without labels and attributes."""
     file = label(path)
     with located(file):
-        whole = _text(read_bytes(path))
+        whole = _text(read_bytes(path), file)
     text = whole.lstrip()  # pasted files often have a blank line before the XML declaration
     skipped = whole.count("\n", 0, len(whole) - len(text))
     parser = expat.ParserCreate()
@@ -121,7 +121,7 @@ def read_elements(path: PathLike) -> Element:
     return stack[0].children[0]
 
 
-def _text(data: bytes) -> str:
+def _text(data: bytes, file: str) -> str:
     """Decoded here because expat knows no multi-byte code page, and trusts a declaration that an editor left stale."""
     declared = re.match(_ENCODING, data[:300])
     encoding = declared[1].decode() if declared else "utf-8"
@@ -131,7 +131,7 @@ def _text(data: bytes) -> str:
                 data = data.decode(encoding).encode()
         except LookupError:
             raise InputError(f"declares the unknown encoding '{encoding}'", "Save it as UTF-8, and say so.") from None
-    return decode(data)
+    return decode(data, file)
 
 
 def _miscounted(element: Element) -> InputError:

@@ -16,5 +16,5 @@ def read_components(path: PathLike, *, normalize: bool = False) -> tuple[Compone
     """The components in a table file, or on standard input for "-". An ambiguous table is refused."""
     with located(label(path)):
         data = read_bytes(path)
-        table = find_table(workbook_rows(data) if is_workbook(data) else text_rows(decode(data)))
+        table = find_table(workbook_rows(data) if is_workbook(data) else text_rows(decode(data, label(path))))
         return (read_long if is_long(table) else read_wide)(table, normalize)

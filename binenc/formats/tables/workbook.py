@@ -7,7 +7,7 @@ import zipfile
 from decimal import Decimal
 from typing import Any
 
-from binenc.errors import InputError, missing_extra, shorten, warn
+from binenc.errors import InputError, NotInstalled, missing_extra, shorten, warn
 from binenc.formats.tables.cells import Row, tidy
 
 MAX_UNPACKED = 128 * 2**20
@@ -69,7 +69,7 @@ def _sheets(data: bytes) -> dict[str, list[Row]]:
     try:
         import openpyxl
     except ImportError:
-        raise InputError("reading a workbook needs openpyxl", missing_extra("openpyxl", "xlsx")) from None
+        raise NotInstalled("reading a workbook needs openpyxl", missing_extra("openpyxl", "xlsx")) from None
 
     # Among the saved results alone, a formula that was never computed looks like an empty cell.
     books = [openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=saved) for saved in (True, False)]
