@@ -36,17 +36,21 @@ def _flows_first(roots: Sequence[Node]) -> list[Variable]:
     return support([*(node for node in postorder(roots) if node.op == "flow"), *roots])
 
 
-def _depth_first(roots: Sequence[Node], key: Callable[[Node], float]) -> list[Variable]:
+def _depth_first(roots: Sequence[Node], operands: Callable[[Node], Sequence[Node]]) -> list[Variable]:
     found: dict[Variable, None] = {}
     seen: set[Node] = set()
-    stack = sorted(roots, key=key)[::-1]
+    stack = list(reversed(roots))
     while stack:
         if (node := stack.pop()) not in seen:
             seen.add(node)
             if variable := node.variable:
                 found[variable] = None
-            stack += sorted(node.args, key=key)[::-1]
+            stack += reversed(operands(node))
     return list(found)
+
+
+def _sorted_by(roots: Sequence[Node], key: Callable[[Node], float]) -> list[Variable]:
+    return _depth_first(sorted(roots, key=key), lambda node: sorted(node.args, key=key))
 
 
 def _weights(roots: Sequence[Node]) -> dict[Node, float]:
@@ -56,18 +60,32 @@ def _weights(roots: Sequence[Node]) -> dict[Node, float]:
     return weight
 
 
+def as_written(roots: Sequence[Node]) -> list[Variable]:
+    """Except that a sum of units has its largest first: the small ones below then have few different totals."""
+
+    def is_unit(node: Node) -> bool:
+        return not any(arg.args for arg in node.args) and sum(arg.op != "const" for arg in node.args) <= 1
+
+    def operands(node: Node) -> Sequence[Node]:
+        if node.op == "sum" and all(map(is_unit, node.args)):
+            return sorted(node.args, key=lambda unit: unit.low - unit.high)
+        return node.args
+
+    return _depth_first(roots, operands)
+
+
 def heaviest_first(roots: Sequence[Node]) -> list[Variable]:
     weight = _weights(roots)
-    return _depth_first(roots, lambda node: -weight[node])
+    return _sorted_by(roots, lambda node: -weight[node])
 
 
 def lightest_first(roots: Sequence[Node]) -> list[Variable]:
-    return _depth_first(roots, _weights(roots).__getitem__)
+    return _sorted_by(roots, _weights(roots).__getitem__)
 
 
 def shared_first(roots: Sequence[Node]) -> list[Variable]:
     uses = Counter(arg for node in postorder(roots) for arg in node.args)
-    return _depth_first(roots, lambda node: -uses[node])
+    return _sorted_by(roots, lambda node: -uses[node])
 
 
 def last_first(roots: Sequence[Node]) -> list[Variable]:
@@ -79,4 +97,4 @@ def last_first(roots: Sequence[Node]) -> list[Variable]:
     return support(fold(roots, mirror))
 
 
-HEURISTICS: list[_Heuristic] = [support, lightest_first, last_first, shared_first, heaviest_first]
+HEURISTICS: list[_Heuristic] = [as_written, lightest_first, last_first, shared_first, heaviest_first]

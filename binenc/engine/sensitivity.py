@@ -8,7 +8,7 @@ import numpy as np
 
 from binenc.budget import begin, checkpoint
 from binenc.engine.arithmetic import DECIMAL, RATIONAL, WIDE, Arithmetic, to_fraction, working
-from binenc.engine.backend import Indices
+from binenc.engine.backend import FALSE_REF, Indices
 from binenc.engine.diagram import Array, Diagram
 from binenc.model.numbers import Number, integer_weights
 from binenc.model.space import Weights
@@ -98,18 +98,20 @@ def backward(
     for index, layer in reversed(list(enumerate(diagram.layers))):
         checkpoint()
         live = np.flatnonzero(reach[layer.rows])
-        here, children = reach[layer.rows][live], layer.children[live]
+        here, children = reach[layer.rows][live], layer.children.take(live, axis=0)
         below = values[children]
         flow = here[:, None] * w[layer.variable]
         np.add.at(reach, children.ravel(), flow.ravel())
         # Near 1, the complements hold the digits.
-        flip = (below[:, 1:] > 0.5).astype(np.int32)
-        lower, upper = values[children[:, :-1] ^ flip], values[children[:, 1:] ^ flip]
-        result.steps.append(here @ np.where(flip, lower - upper, upper - lower))
-        result.noise.append(here @ np.where(children[:, :-1] == children[:, 1:], zero, lower + upper))
+        lower, upper, flip = children[:, :-1], children[:, 1:], below[:, 1:] > 0.5
+        pair = np.where(lower == upper, FALSE_REF, np.where(flip, [lower ^ 1, upper ^ 1], [upper, lower]))
+        gain, loss = here @ values[pair]
+        result.steps.append(gain - loss)
+        result.noise.append(gain + loss)
         if conditional:
             result.given.append(here @ below + (landed[0] + landed[lowest : index + 1].sum(initial=zero)))
-            lands = landing[children].ravel()
-            np.add.at(landed, lands, (flow * below).ravel())
+            skips = np.flatnonzero(children < diagram.layers[index - 1].start)
+            lands = landing[children.flat[skips]]
+            np.add.at(landed, lands, flow.flat[skips] * below.flat[skips])
             lowest = int(lands.min(initial=lowest, where=lands > 0))
     return result
