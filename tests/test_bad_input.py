@@ -1,8 +1,11 @@
 """Bad input gets status 2 and one message. Unusual but honest input is simply read."""
 
 import codecs
+import inspect
 
 import pytest
+
+import binenc
 
 SYSTEM = '\n[system]\nkind = "expression"\nexpression = "{}"\n'
 PARTS = "[components]\npump = 0.9\nvalve = [0.1, 0.2, 0.7]\nG = { probabilities = 0.5, count = 3 }\n"
@@ -120,6 +123,10 @@ def test_bad_claims(cli, workdir, text, words):
         (["analyze", "bridge.toml", "--engine", "counting"], "only k-out-of-n"),
         (["analyze", "bridge.toml", "--timeout", "nan"], "not positive"),
         (["verify", "commodity.toml", "--expect", "0.5,0.5"], "4 levels"),
+        (["verify", "stations.toml", "stations-claims.toml"], "--claims"),
+        (["analyze", "bridge.toml", "-o", "x"], "flag of: plot"),
+        (["analyze", "bridge.toml", "--event", "z1'"], "Write ~"),
+        (["kofn", "--k", "2", "--n", "3", "--p", "0.9,0.8,0.7"], "--components"),
         (["kofn", "--k", "2", "--n", "3"], "both --n and --p"),
         (["vectors", "set-constraints.toml"], "not monotone"),
         (["formula", "bridge.toml", "--given", "z1 | z2"], "one possible term"),
@@ -179,6 +186,47 @@ def test_sums_are_rescaled_only_when_close_or_asked(cli, workdir):
     near, far = (cli("analyze", *a, "--exact", "--json") for a in (["near.toml"], ["far.toml", "--normalize"]))
     assert near.json["mean"] == far.json["mean"] == "2/3"
     assert (near.err, "rescaled" in far.err) == ("", True)
+
+
+@pytest.mark.parametrize(
+    ("edges", "words"),
+    [
+        ('arcs = [["s", "t", "A"], ["s", "m", 1], ["M", "t", 1]]', "through the node 'm'"),
+        ('arcs = [["s", "t", "A"], ["s", "m", 1], ["t", "m", 1]]', "through the node 'm'"),
+        ('links = [["s", "t", "A"], ["m", "t", 1]]', "through the node 'm'"),
+        ('arcs = [["s", "t", 1]]', "'A' is the capacity of no arc"),
+        ('arcs = [["s", "m", "A"]]\nlinks = [["t", "m", "B"]]', ""),
+    ],
+)
+def test_slips_in_a_network_warn(cli, workdir, edges, words):
+    (workdir / "m.toml").write_text(system("network", f'source = "s"\nsink = "t"\n{edges}'))
+    run = cli("analyze", "m.toml")
+    assert (run.status, words in run.err, bool(run.err)) == (0, True, bool(words))
+
+
+@pytest.mark.parametrize(("event", "words"), [("2", "S >= 2"), ("X1 == 7", "never has"), ("X1{7}", "never has")])
+def test_an_event_that_is_constant_by_a_slip_warns(cli, event, words):
+    assert words in cli("analyze", "commodity.toml", "--event", event).err
+
+
+def test_a_name_that_needs_backticks():
+    model = binenc.Model([part := binenc.Component("pump-a", 0.5)], part)
+    with pytest.raises(binenc.InputError, match="Write `pump-a`"):
+        binenc.probability(model, "pump-a")
+
+
+def test_a_path_is_not_a_model():
+    public = [getattr(binenc, name) for name in binenc.__all__]
+    analyses = [f for f in public if inspect.isfunction(f) and "model" in inspect.signature(f).parameters]
+    assert len(analyses) == 15
+    for analysis in analyses:
+        with pytest.raises(binenc.InputError, match="load"):
+            analysis("bridge.toml", **({"to": "pla"} if analysis is binenc.export else {}))
+
+
+def test_a_set_has_no_order():
+    with pytest.raises(binenc.InputError, match="no order"):
+        binenc.Component("X", {0.7, 0.2, 0.1})
 
 
 def test_unreachable_sink_warns(cli, workdir):

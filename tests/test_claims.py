@@ -83,6 +83,78 @@ def test_dependent_factors(commodity):
     assert judge(commodity, event="X1 & X2", formula="atleast(2, X1, X2)", ready=True).status == "failed"
 
 
+@pytest.fixture
+def series_parallel():
+    a, b, c = (binenc.Component(name, p) for name, p in zip("ABC", (0.9, 0.8, 0.7), strict=True))
+    return binenc.Model([a, b, c], (a & b) | c)
+
+
+@pytest.mark.parametrize(
+    ("formula", "status", "words"),
+    [
+        ("A*B + C - A*B*C", "passed", "it is probability-ready"),
+        ("A*B + (1 - A*B)*C", "passed", "it is probability-ready"),
+        ("1 - (1 - (A & B))*(1 - C)", "passed", "it is probability-ready"),
+        (
+            "A*B + C + A*B*C",
+            "failed",
+            "is 3, not 0 or 1, at A = 1, B = 1, C = 1. Read as if it were, it gives 1.924",
+        ),
+        ("A*B + C", "failed", "gives 1.42 for 0.916"),
+        ("C + A*B*(1 - A*C)", "failed", "both depend on A"),
+        ("(A B | C) * 1 + 0", "failed", "both hold"),
+        ("A*B + C - 2*A*B*C", "failed", "not the event"),
+    ],
+)
+def test_a_formula_in_arithmetic(series_parallel, formula, status, words):
+    found = judge(series_parallel, event="S >= 1", formula=formula, ready=True)
+    assert (found.status, words in found.detail) == (status, True), found.detail
+
+
+def test_arithmetic_that_holds_only_as_a_condition_is_flagged(series_parallel):
+    result = binenc.verify(series_parallel, [{"event": "S", "formula": f"A*B + C {sign} A*B*C"} for sign in "-+"])
+    assert [bool(claim.caveat) for claim in result.claims] == [False, True]
+    assert "Claim 2 holds as logic, but is wrong as arithmetic" in result.reason
+
+
+def test_slips_of_any_system_are_named(series_parallel):
+    for claim, hint in [
+        ({"probability": "0.084"}, "for the event's complement"),
+        ({"probability": "91.6"}, "as a percentage"),
+        ({"cuts": [[1, 1, 0], [0, 0, 1]]}, "with paths and cuts exchanged"),
+    ]:
+        assert judge(series_parallel, event="S >= 1", **claim).hints == (hint,)
+
+
+def test_one_number_from_the_command_line(cli):
+    for command in ("kofn -k 2 -n 3 -p 0.9 --demand 1", "verify bridge.toml --event S==1"):
+        right = "0.972" if "kofn" in command else "0.97848"
+        assert [cli(*command.split(), "--expect", figure).status for figure in (right, "0.95")] == [0, 1]
+    assert cli("verify", "bridge.toml", "--demand", "1").status == 2
+
+
+def test_a_result_is_true_only_if_all_is_well(series_parallel):
+    assert [bool(binenc.verify(series_parallel, demand=1, expect=p)) for p in (0.916, "0.917")] == [True, False]
+    other = binenc.Model(series_parallel.components, binenc.KOutOfN(2))
+    assert [bool(binenc.compare(series_parallel, model)) for model in (series_parallel, other)] == [True, False]
+
+
+def test_cut_sets_by_name(tmp_path, commodity):
+    events = "".join(f'<define-basic-event name="{n}"><float value="0.1"/></define-basic-event>' for n in "abc")
+    gate = '<or><event name="a"/><and><event name="b"/><event name="c"/></and></or>'
+    (tmp_path / "t.xml").write_text(
+        f'<opsa-mef><define-fault-tree name="t"><define-gate name="top">{gate}</define-gate>{events}'
+        "</define-fault-tree></opsa-mef>"
+    )
+    tree = binenc.load(tmp_path / "t.xml")
+    assert judge(tree, event="S == 1", cut_sets=[["c", "b"], {"a"}]).status == "passed"
+    detail = judge(tree, event="S == 1", cut_sets=[["a", "b"], ["b", "c"], ["c"]]).detail
+    assert "missing: {a}; not minimal: {a, b}; not cut sets at all: {c}" in detail
+    for model, words in (tree, "unknown basic event 'd'"), (commodity, "only a fault tree"):
+        with pytest.raises(binenc.InputError, match=words):
+            judge(model, event="S == 1", cut_sets=[["d"]])
+
+
 def test_wrong_vectors_are_sorted_by_fault(commodity):
     found = judge(commodity, event="S >= 2", paths=[*PATHS[1:], [3, 3, 3, 3], [0, 3, 3, 3], [1, 1, 1, 7]])
     for words in (

@@ -86,3 +86,9 @@ def test_schemas_have_the_readers_keys():
     kinds = {k["properties"]["kind"]["const"]: set(k["properties"]) for k in model["properties"]["system"]["oneOf"]}
     assert kinds == {name: {"kind", *kind.required, *kind.optional} for name, kind in KINDS.items()}
     assert set(claims["$defs"]["claim"]["properties"]) == set(CLAIM_KEYS)
+
+
+def test_p_in_a_fault_tree_is_a_probability_of_occurring(example):
+    tree = example("cooling.xml")
+    assert "occurs" in binenc.sweep(tree).parameter
+    assert "every basic event occurs with probability p" in str(binenc.polynomial(tree))

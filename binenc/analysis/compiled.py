@@ -15,7 +15,7 @@ from binenc.engine.diagram import Array, Diagram
 from binenc.errors import InputError, located, shorten, suggest, warn
 from binenc.formats.events import Event
 from binenc.model.expression import to_node
-from binenc.model.model import Model
+from binenc.model.model import Model, check_model
 from binenc.model.numbers import Number, NumberLike
 from binenc.model.space import space_for
 from binenc.model.variable import Variable
@@ -120,6 +120,7 @@ def compile_model(
     backend: str = "auto",
 ) -> Compiled:
     """Compile every level of the model, or only an event, for repeated evaluation."""
+    check_model(model)
     options = Options(encoding, backend)
     if event is None and demand is None:
         root = to_node(model.S)

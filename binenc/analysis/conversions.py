@@ -10,7 +10,7 @@ from binenc.display import Block, Grid, Result, Text
 from binenc.engine.compiler import Options
 from binenc.engine.encoding import ENCODINGS, Code, Encoding, direct
 from binenc.model.component import Component
-from binenc.model.model import Model
+from binenc.model.model import Model, check_model
 from binenc.model.numbers import Number, number_text
 from binenc.model.probability import Real, real_text, to_real
 
@@ -70,6 +70,7 @@ class Encoded(Result):
 
 def encode(model: Model, *, encoding: str = "chain", exact: bool = False) -> Encoded:
     """Each state's code, the bits' probabilities, and the state probabilities that those give back."""
+    check_model(model)
     coder = ENCODINGS[Options(encoding).encoding]
     return Encoded(encoding, tuple(_encode(part, coder, exact) for part in model.components), **heading(model))
 

@@ -15,7 +15,7 @@ from binenc.engine.arithmetic import ACCURACY, Measured, measure
 from binenc.engine.compiler import Options, compile_diagram
 from binenc.engine.diagram import Diagram
 from binenc.model.expression import to_node
-from binenc.model.model import Model
+from binenc.model.model import Model, check_model
 from binenc.model.nodes import Node
 from binenc.model.numbers import Number, integer_weights, number_text
 from binenc.model.probability import Real, real_text, to_real
@@ -66,6 +66,7 @@ def analyze(
     model: Model, *, exact: bool = False, encoding: str = "chain", engine: str = "auto", backend: str = "auto"
 ) -> Distribution:
     """The distribution of S: floats with a relative error under 1e-12, or with `exact`, rationals."""
+    check_model(model)
     options, root = Options(encoding, backend), to_node(model.S)
     space = space_for(model, [root])
     values: Sequence[Number]

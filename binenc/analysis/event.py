@@ -20,7 +20,7 @@ from binenc.errors import InputError, LimitError, TimeLimitError, shorten, warn
 from binenc.formats.events import Event, read_event
 from binenc.model import nodes
 from binenc.model.expression import to_node
-from binenc.model.model import Model
+from binenc.model.model import Model, check_model
 from binenc.model.nodes import Node
 from binenc.model.numbers import Number, NumberLike, to_number
 from binenc.model.probability import Real, real_text, to_real
@@ -71,6 +71,7 @@ def probability(
     backend: str = "auto",
 ) -> EventProbability:
     """P(event), or P(event | given). `demand=D` means the event S >= D; with neither, S is at its highest value."""
+    check_model(model)
     options, root = Options(encoding, backend), to_node(model.S)
     question = ask(model, event, demand, options)
     condition = nodes.TRUE if given is None else read_event(model, given, "given")

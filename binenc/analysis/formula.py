@@ -13,7 +13,7 @@ from binenc.engine.compiler import Options
 from binenc.errors import LimitError, check_choice, located
 from binenc.formats.events import Event, read_event
 from binenc.model import nodes
-from binenc.model.model import Model
+from binenc.model.model import Model, check_model
 from binenc.model.nodes import Node
 from binenc.model.numbers import NumberLike, rounded, to_integer
 from binenc.model.probability import Real, real_text, to_real
@@ -136,6 +136,7 @@ def formula(
     backend: str = "auto",
 ) -> Formula:
     """The event, or its Boolean quotient by the term `given`, over component states or with `sections` over those."""
+    check_model(model)
     check_choice("method", method, list(METHODS))
     problem, text = pose(model, event, demand, given, sections, Options(encoding, backend))
     try:
@@ -172,6 +173,7 @@ def compare_methods(
     backend: str = "auto",
 ) -> MethodComparison:
     """Every symbolic method on one event, each against the exact value from the BDD."""
+    check_model(model)
     problem, text = pose(model, event, demand, given, sections, Options(encoding, backend))
     (truth,) = measure(problem.diagram, problem.diagram.roots, exact=True).values
     outcomes = []

@@ -16,7 +16,7 @@ from binenc.engine.sensitivity import sensitivity
 from binenc.errors import LimitError, TimeLimitError, warn
 from binenc.formats.events import Event
 from binenc.model.expression import to_node
-from binenc.model.model import Model
+from binenc.model.model import Model, check_model
 from binenc.model.numbers import Number, NumberLike, number_text
 from binenc.model.probability import Real, real_text, to_real
 from binenc.model.space import Space
@@ -63,8 +63,8 @@ class Importance(Result):
             ["component", "step", "Birnbaum", "structural", "criticality", "RAW", "RRW", "mean of S"], rows, "<" * 8
         )
         yield Text(
-            "Birnbaum: the step's effect on the event's probability. RAW and RRW: the factors by which the risk rises "
-            "in the step's worse state, and falls in its better one. Mean of S: the step's effect on it."
+            "Birnbaum: the step's effect on the event's probability. RAW: the risk in the step's worse state, over "
+            "the risk now. RRW: the risk now, over the risk in its better state. Mean of S: the step's effect on it."
         )
         if len(rows) < len(steps):
             yield Text(f"These are the first {len(rows)} of {len(steps):,} steps. --json gives them all.")
@@ -83,6 +83,7 @@ def importance(
 
     The risk is that the event fails to happen, or in a fault tree, that it happens.
     """
+    check_model(model)
     options, system = Options(encoding, backend), to_node(model.S)
     question = ask(model, event, demand, options)
     space, root = over_states(model, question.event, options)

@@ -1,7 +1,7 @@
 """The reliability polynomial: an event's probability when every section works with probability p."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from binenc.analysis.question import ask, heading
 from binenc.budget import begin
@@ -9,9 +9,10 @@ from binenc.display import Block, Result, Text
 from binenc.engine.compiler import Options, compile_diagram
 from binenc.errors import LimitError
 from binenc.formats.events import Event
-from binenc.model.model import Model
+from binenc.model.model import Model, check_model
 from binenc.model.numbers import Number, NumberLike, ratio_text
 from binenc.model.space import Space, Weights, space_for
+from binenc.model.systems import FaultTree
 
 MAX_DEGREE = 2_000
 
@@ -22,9 +23,10 @@ class Polynomial(Result):
 
     event: str
     coefficients: tuple[int, ...]
+    _condition: str = field(repr=False)
 
     def _body(self) -> Iterator[Block]:
-        yield Text(f"P({self.event}) when every section works with probability p:")
+        yield Text(f"P({self.event}) when {self._condition} with probability p:")
         yield Text(polynomial_text(self.coefficients), "code")
 
     def _repr_latex_(self) -> str:
@@ -69,6 +71,7 @@ def polynomial(
     backend: str = "auto",
 ) -> Polynomial:
     """The event's probability as a polynomial in the common section reliability p."""
+    check_model(model)
     options = Options(encoding, backend)
     question = ask(model, event, demand, options)
     space = space_for(model, [question.event])
@@ -76,4 +79,5 @@ def polynomial(
     diagram = compile_diagram(space, [question.event], options=options)
     begin("computing the polynomial")
     (value,) = diagram.weigh(packing.weights, diagram.roots, packing.bits * packing.degree)
-    return Polynomial(question.text, packing.coefficients(value), **heading(model))
+    condition = "every basic event occurs" if isinstance(model.system, FaultTree) else "every section works"
+    return Polynomial(question.text, packing.coefficients(value), condition, **heading(model))

@@ -12,9 +12,10 @@ from binenc.display import Block, Grid, Result, Text
 from binenc.engine.diagram import Array
 from binenc.errors import InputError, LimitError, located, shorten, suggest
 from binenc.formats.events import Event
-from binenc.model.model import Model
+from binenc.model.model import Model, check_model
 from binenc.model.numbers import Number, NumberLike, number_text, to_integer
 from binenc.model.probability import real_text
+from binenc.model.systems import FaultTree
 
 MAX_POINTS = 100_001
 _MAX_CELLS = 20_000_000
@@ -63,6 +64,7 @@ def sweep(
 
     That component's other states share the rest in the proportions that the model gives them.
     """
+    check_model(model)
     with located("points"):
         steps = to_integer(points, 2, MAX_POINTS) - 1
     p, q = np.arange(steps + 1) / steps, np.arange(steps, -1, -1) / steps
@@ -80,8 +82,13 @@ def sweep(
         )
     else:
         curves = (Curve(f"P({ask(model, event, demand).text})", None, tuple(table[:, 1].tolist()), None),)
-    parameter = f"the probability of {component}'s top state" if component else "the reliability of every section"
-    return Sweep(parameter, tuple(p.tolist()), curves, compiled.method, **heading(model))
+    return Sweep(_parameter(model, component), tuple(p.tolist()), curves, compiled.method, **heading(model))
+
+
+def _parameter(model: Model, component: str | None) -> str:
+    if isinstance(model.system, FaultTree):
+        return f"the probability that {component or 'each basic event'} occurs"
+    return f"the probability of {component}'s top state" if component else "the reliability of every section"
 
 
 def _all_sections(compiled: Compiled, p: Array, q: Array) -> Array:

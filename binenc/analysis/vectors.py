@@ -12,7 +12,7 @@ from binenc.engine.diagram import Diagram
 from binenc.engine.vectors import MinimalVectors, States, monotonicity_witness
 from binenc.errors import InputError, located
 from binenc.formats.events import Event
-from binenc.model.model import Model
+from binenc.model.model import Model, check_model
 from binenc.model.nodes import Node
 from binenc.model.numbers import Number, NumberLike, number_text, ratio_text, to_integer
 from binenc.model.polarity import plainly_increasing
@@ -56,7 +56,7 @@ class Vectors(Result):
             yield Text(self._title("Minimal cut sets", self.path_count), "heading")
             if self.limit != 0:
                 yield Grid(["order", "basic events"], ([str(len(s)), ", ".join(s)] for s in self.cut_sets), "><")
-            yield Text(f"Minimal path sets, whose events must all be absent: {ratio_text(self.cut_count)}")
+            yield Text(f"Number of minimal path sets, whose absence rules the event out: {ratio_text(self.cut_count)}.")
             return
         for title, count, listing in (
             (f"Minimal path vectors ({self.event})", self.path_count, self.paths),
@@ -83,6 +83,7 @@ def vectors(
     backend: str = "auto",
 ) -> Vectors:
     """The minimal vectors in a monotone event, and the maximal ones outside it. `limit` shortens the listings only."""
+    check_model(model)
     options = Options(encoding, backend)
     with located("limit"):
         limit = None if limit is None else to_integer(limit, 0, 10**18)

@@ -43,7 +43,11 @@ _ENGINE = _option(
 )
 _CSV = _switch("--csv", "print every row as CSV")
 _ANALYSIS = [*_EVENT, _option("--given", metavar="E2", help="condition on this event"), _CSV, _ENGINE, *_BDD]
-_EXPECT = _option("--expect", metavar="P0,P1,...", help="claimed P(S = v) for every level, from the lowest")
+_EXPECT = _option(
+    "--expect",
+    metavar="P0,P1,...",
+    help="claimed P(S = v) for every level, from the lowest; or one probability, of --event or --demand",
+)
 _CLAIMS = [_option("--claims", metavar="FILE", help="a TOML or JSON file of claims to judge"), _EXPECT]
 _QUOTIENT = [
     _option("--given", metavar="TERM", help="take the Boolean quotient by this term"),
@@ -78,9 +82,11 @@ COMMANDS = {
     "kofn": _Command(
         "analyse a k-out-of-n system without a model file",
         [
-            _option("--k", required=True, metavar="K1,K2,...", help="one k for each state above 0, or one for all"),
-            _option("--n", metavar="N", help="the number of identical components"),
-            _option("--p", metavar="P0,P1,...", help="their state probabilities, or P(state 1) of two"),
+            _option(
+                "-k", "--k", required=True, metavar="K1,K2,...", help="one k for each state above 0, or one for all"
+            ),
+            _option("-n", "--n", metavar="N", help="the number of identical components"),
+            _option("-p", "--p", metavar="P0,P1,...", help="their state probabilities, or P(state 1) of two"),
             _option("--components", metavar="FILE", help="a table of components (CSV, text, xlsx; - for stdin)"),
             _option("--rule", choices=("all", "any"), default="all", help="how the criteria combine (default all)"),
             _option("--type", choices=("G", "F"), default="G", help="count good or failed components (default G)"),
@@ -95,10 +101,11 @@ COMMANDS = {
     ),
     "verify": _Command(
         "check the answer by independent methods, and judge claims",
-        [*_MODEL, *_CLAIMS, _ENGINE, *_BDD],
+        [*_MODEL, *_CLAIMS, *_EVENT, _ENGINE, *_BDD],
         [
             "commodity.toml",
             "commodity.toml --expect 0.1508,0.0023,0.0892,0.7577",
+            'rts79.toml --event "S < 2850" --expect 0.0845781',
             "stations.toml --claims stations-claims.toml",
         ],
     ),
@@ -264,7 +271,14 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
             subparser.add_argument(*flags, **settings)
     arguments, strays = parser.parse_known_args(argv)
     if strays:
-        known = [flags[-1] for flags, _ in [*COMMANDS[arguments.command].options, *_EVERYWHERE] if flags[0][0] == "-"]
-        remedy = suggest(strays[0], known) if strays[0].startswith("-") else "Put quotation marks around an expression."
-        raise InputError(f"{arguments.command} does not take '{strays[0]}'", remedy)
+        raise InputError(f"{arguments.command} does not take '{strays[0]}'", _remedy(arguments.command, strays[0]))
     return arguments
+
+
+def _remedy(command: str, stray: str) -> str:
+    if not stray.startswith("-"):
+        return "Put commas between a list's entries, and quotation marks around an expression."
+    flag = stray.partition("=")[0]
+    if takers := [name for name, other in COMMANDS.items() if any(flag in flags for flags, _ in other.options)]:
+        return f"It is a flag of: {', '.join(takers)}."
+    return suggest(flag, [flags[-1] for flags, _ in [*COMMANDS[command].options, *_EVERYWHERE] if flags[0][0] == "-"])

@@ -94,8 +94,12 @@ def _kofn_model(arguments: Namespace) -> binenc.Model:
     if arguments.components is not None or arguments.n is None or arguments.p is None:
         raise InputError("kofn needs its components, in one way", "Give --components FILE, or both --n and --p.")
     ps = _items(arguments.p) or []
-    with located("--p"):
+    try:
         component = binenc.Component("X", ps[0] if len(ps) == 1 else ps, normalize=arguments.normalize)
+    except InputError as error:
+        one_each = len(ps) > 1 and str(len(ps)) == arguments.n and "--normalize" in error.remedy
+        remedy = "--p is one component's states. Components that differ go in --components FILE."
+        raise InputError(error.cause, remedy if one_each else error.remedy, place="--p") from None
     with located("--n"):
         members = component.copies(arguments.n)
     return binenc.Model(members, system, groups={"X": members})
@@ -107,7 +111,10 @@ def run_kofn(arguments: Namespace) -> int:
         return _show_analysis(arguments, model)
     if _wants_csv(arguments):
         raise InputError("a verdict has no CSV form", "Leave out --csv or --expect.")
-    verdict = binenc.verify(model, expect=_items(arguments.expect), **_pick(arguments, "engine"))
+    figures = _items(arguments.expect) or []
+    if len(figures) == 1 and arguments.given is not None:
+        raise InputError("a conditional probability cannot be judged", "Leave out --given or --expect.")
+    verdict = binenc.verify(model, expect=figures, **_pick(arguments, "engine" + " event demand" * (len(figures) == 1)))
     result = _analysis(arguments, model)
     if arguments.json:
         write_json(fields(result) | fields(verdict))
@@ -117,7 +124,8 @@ def run_kofn(arguments: Namespace) -> int:
 
 
 def run_verify(arguments: Namespace) -> int:
-    result = binenc.verify(_load(arguments), expect=_items(arguments.expect), **_pick(arguments, "claims engine"))
+    choices = _pick(arguments, "claims event demand engine")
+    result = binenc.verify(_load(arguments), expect=_items(arguments.expect), **choices)
     _show(arguments, result)
     return _STATUS[result.verdict]
 

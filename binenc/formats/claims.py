@@ -8,19 +8,20 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
-from binenc.errors import InputError, located, shorten
+from binenc.errors import InputError, located, shorten, suggest
 from binenc.formats.documents import MAX_INTEGER_DIGITS, parse_document, to_table
-from binenc.formats.events import Event, read_event
+from binenc.formats.events import Event, read_event, read_expression
 from binenc.formats.files import PathLike, decode, label, read_bytes
+from binenc.model.component import clean_name
 from binenc.model.model import Model, variables_of
 from binenc.model.nodes import Node
 from binenc.model.numbers import Number, describe, number_text, to_decimal, to_list, to_number, to_numbers
-from binenc.model.systems import check_lengths, to_vectors
+from binenc.model.systems import FaultTree, check_lengths, to_vectors
 
 Claims: TypeAlias = PathLike | Iterable[Mapping[str, Any]]
 Vectors: TypeAlias = tuple[tuple[Number, ...], ...]
 
-ASSERTIONS = ("probability", "weight", "polynomial", "formula", "paths", "cuts")
+ASSERTIONS = ("probability", "weight", "polynomial", "formula", "paths", "cuts", "cut_sets")
 CLAIM_KEYS = ("event", "name", *ASSERTIONS, "tolerance", "ready")
 
 # A bare 0 or 1 says "impossible" or "certain". At its own precision, 0 would pass for 0.9, truncated.
@@ -48,6 +49,7 @@ class Claim:
     ready: bool = False
     paths: Vectors | None = None
     cuts: Vectors | None = None
+    cut_sets: Vectors | None = None  # as vectors
 
 
 def read_claims(model: Model, claims: Claims) -> list[Claim]:
@@ -83,10 +85,11 @@ def _claim(model: Model, entry: Mapping[str, Any]) -> Claim:
         "probability": lambda raw: to_figure(raw, entry.get("tolerance")),
         "weight": _weight,
         "polynomial": _polynomial,
-        "formula": lambda raw: read_event(model, raw, ""),
+        "formula": lambda raw: read_expression(model, raw, ""),
         "ready": _flag,
         "paths": lambda raw: _vectors(model, raw),
         "cuts": lambda raw: _vectors(model, raw),
+        "cut_sets": lambda raw: _cut_sets(model, raw),
     }
     parts: dict[str, Any] = {}
     for key, read in readers.items():
@@ -134,3 +137,17 @@ def _vectors(model: Model, raw: object) -> Vectors:
     vectors = to_vectors(raw)
     check_lengths(vectors, variables_of(model))
     return vectors
+
+
+def _cut_sets(model: Model, raw: object) -> Vectors:
+    if not isinstance(model.system, FaultTree):
+        raise InputError("only a fault tree has cut sets", "Give vectors, as 'cuts' or 'paths'.")
+    known = {part.name: part for part in model.components}
+    vectors = []
+    for number, entry in enumerate(to_list(raw), 1):
+        with located(f"set {number}"):
+            names = set(map(clean_name, to_list(entry, ordered=False)))
+            if unknown := sorted(names - known.keys()):
+                raise InputError(f"unknown basic event '{shorten(unknown[0])}'", suggest(unknown[0], known))
+        vectors.append(tuple(int(name in names) for name in known))
+    return tuple(vectors)

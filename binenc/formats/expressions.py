@@ -99,7 +99,9 @@ class _Interpreter(Transformer_NonRecursive[Token, Any]):
     def beside(self, parts: list[_Part]) -> _Part:
         # "2 A" surely means 2 * A, so it must not be read as "2 and A".
         if part := next((part for part in parts if part.arithmetic), None):
-            raise self._error(part.token, "a number stands beside another term", "Write * to multiply, or & for AND.")
+            raise self._error(
+                part.token, "a number stands beside another term", "Write * to multiply, & for AND and | for OR."
+            )
         return self._each(nodes.and_, parts)
 
     def negation(self, children: list[Any]) -> _Part:
@@ -107,6 +109,8 @@ class _Interpreter(Transformer_NonRecursive[Token, Any]):
 
     def comparison(self, children: list[Any]) -> _Part:
         relation = _SIGNS.get(children[1], str(children[1]))
+        if relation in ("==", "!=") and (right := children[2].members[0]).op == "const":
+            _warn_of_strays(children[0], [right.data])
         return self._each(lambda row: nodes.compare(relation, *row), children[::2])
 
     def total(self, children: list[Any]) -> _Part:
@@ -147,6 +151,9 @@ class _Interpreter(Transformer_NonRecursive[Token, Any]):
             return "S is the system's value: only events and claims can use it."
         if name.lower() in KEYWORDS:
             return f"Write '{name.lower()}' in lower case."
+        longer = [other for other in self._scope if name in other and self._text.startswith(other, token.start_pos)]
+        if longer:
+            return f"Write {quote(max(longer, key=len))}, with the backticks."
         known = [quote(other) for other in self._scope]
         return suggest(name, [*FUNCTIONS, *known] if self._text.startswith("(", token.end_pos) else known)
 
@@ -156,8 +163,7 @@ class _Interpreter(Transformer_NonRecursive[Token, Any]):
 
     def member(self, children: list[Any]) -> _Part:
         part, values = children
-        if (variable := part.members[0].variable) and (strays := [v for v in values if v not in variable.values]):
-            warn(f"'{part.token}' never has the value {number_text(strays[0])}: sets list values, not state indices")
+        _warn_of_strays(part, values)
         return self._each(lambda row: nodes.member(row[0], values), [part])
 
     def section(self, children: list[Any]) -> _Part:
@@ -181,6 +187,14 @@ class _Interpreter(Transformer_NonRecursive[Token, Any]):
             return self._each(lambda row: nodes.if_(*row), children[1:])._replace(token=function)
         with self._at(function):
             return _Part([_call(function, first, [node for part in rest for node in part.members])], function)
+
+
+def _warn_of_strays(part: _Part, values: Sequence[Number]) -> None:
+    variables = [node.variable for node in part.members if node.variable and node is nodes.value(node.variable)]
+    if len(variables) == len(part.members):
+        for stray in (value for value in values if all(value not in variable.values for variable in variables)):
+            warn(f"'{part.token}' never has the value {number_text(stray)}: expressions speak of values, not states")
+            return
 
 
 def _call(function: str, first: Any, rest: list[Node]) -> Node:

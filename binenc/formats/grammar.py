@@ -51,6 +51,7 @@ _HINTS = {
     "=": "Write == to compare.",
     "/": "There is no division: multiply by a fraction such as 1/2.",
     "!": "Write ~ or 'not' to negate.",
+    "'": "Write ~ before a condition to negate it.",
     "&": "Write one & between two conditions.",
     "|": "Write one | between two conditions.",
     "~": "Put the negation in parentheses.",

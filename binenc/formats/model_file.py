@@ -98,8 +98,10 @@ def _read(
             raise InputError("a fault tree carries its own probabilities", "Leave out --components.", place=name)
         return read_fault_tree([path, *more], top=top, mission_time=8760 if mission_time is None else mission_time)
     with located(name):
-        if more or top is not None or mission_time is not None:
-            raise InputError("is not a fault tree (.xml)", "Give one model file, without --top or --mission-time.")
+        if more:
+            raise InputError("only a fault tree can span several files", "Give one model; claims go after --claims.")
+        if top is not None or mission_time is not None:
+            raise InputError("is not a fault tree (.xml)", "Leave out --top and --mission-time.")
         if name.lower().endswith((".csv", ".tsv", ".xlsx")):
             raise InputError("is a component table, not a model", "Pass it as --components, to a model or to 'kofn'.")
         text = decode(read_bytes(path), name)

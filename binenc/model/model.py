@@ -47,10 +47,15 @@ class Model:
         groups: Mapping[str, Sequence[Component]] | None = None,
     ) -> None:
         parts = tuple(components)
-        if not isinstance(system, System | Expression) or not all(isinstance(part, Component) for part in parts):
+        for part in parts:
+            if not isinstance(part, Component):
+                raise InputError(
+                    f"expected a component, not {describe(part)}", "Unpack a group, as in [*pumps, valve]."
+                )
+        if not isinstance(system, System | Expression):
             raise InputError(
-                f"a model needs a list of components and a system, not {describe(system)}",
-                "Pass Component objects, and an expression of them or a system such as KOutOfN.",
+                f"expected a system, not {describe(system)}",
+                "Pass an expression of the components, or a system such as KOutOfN. from_dict reads text.",
             )
         if not 1 <= len(parts) <= MAX_COMPONENTS:
             raise InputError(f"the model has {len(parts)} components", f"Give from 1 to {MAX_COMPONENTS}.")
@@ -79,6 +84,11 @@ class Model:
 
 def _restore(components: Any, system: System, name: str, define: Any, groups: Any) -> Model:
     return Model(components, system, name=name, define=define, groups=groups)
+
+
+def check_model(model: object) -> None:
+    if not isinstance(model, Model):
+        raise InputError(f"expected a model, not {describe(model)}", "Read a file with binenc.load first.")
 
 
 def variables_of(model: Model) -> tuple[Variable, ...]:

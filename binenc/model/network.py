@@ -1,5 +1,6 @@
 """Flow networks with multi-state capacities."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -62,7 +63,21 @@ class Network(System):
         if lost := [sink for sink in self.sinks if sink not in reached]:
             outcome = "the flow is 0" if len(lost) == len(self.sinks) else "it receives no flow"
             warn(f"no route leads from a source to the sink '{lost[0]}', so {outcome}")
+        elif (node := self._dead_end()) is not None:
+            warn(f"no flow can pass through the node '{node}'. Check its spelling and its arcs' directions")
+        named = {capacity for _, _, capacity in self.arcs + self.links}
+        if unused := [name for name in by_name if name not in named]:
+            warn(f"the component '{unused[0]}' is the capacity of no arc or link")
         return nodes.make("flow", capacities, tuple(edges))
+
+    def _dead_end(self) -> str | None:
+        """An inner node that flow cannot enter by one branch and leave by another, as a mistyped one."""
+        branches = self.arcs + self.links
+        degree = Counter(end for branch in branches for end in branch[:2])
+        linked = {end for link in self.links for end in link[:2]}
+        passable = linked | ({arc[0] for arc in self.arcs} & {arc[1] for arc in self.arcs})
+        inner = (node for node in degree if node not in self.sources and node not in self.sinks)
+        return next((node for node in inner if degree[node] == 1 or node not in passable), None)
 
     def _definition(self) -> str:
         return (
@@ -92,7 +107,7 @@ def _terminals(key: str, raw: object, known: dict[str, None]) -> tuple[str, ...]
 
 def _branches(key: str, raw: object) -> Iterator[Branch]:
     with located(key):
-        entries = to_list(raw)
+        entries = to_list(raw, ordered=False)
     for number, entry in enumerate(entries, 1):
         with located(f"{key}, entry {number}"):
             parts = to_list(entry)

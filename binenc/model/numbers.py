@@ -45,7 +45,9 @@ def to_numbers(raw: object) -> tuple[Number, ...]:
     return tuple(to_number(item) for item in to_list(raw))
 
 
-def to_list(raw: object) -> list[object]:
+def to_list(raw: object, *, ordered: bool = True) -> list[object]:
+    if ordered and isinstance(raw, set | frozenset):
+        raise InputError("expected a list, not a set, which has no order", "Put the entries in square brackets.")
     if isinstance(raw, str | bytes | Mapping) or not isinstance(raw, Iterable):
         raise InputError(f"expected a list, not {describe(raw)}", "Put the entries in square brackets.")
     return list(raw)

@@ -149,7 +149,7 @@ class Table(System):
 
 def to_vectors(raw: object) -> tuple[tuple[Number, ...], ...]:
     vectors = []
-    for number, vector in enumerate(to_list(raw), 1):
+    for number, vector in enumerate(to_list(raw, ordered=False), 1):
         with located(f"vector {number}"):
             vectors.append(to_numbers(vector))
     return tuple(vectors)

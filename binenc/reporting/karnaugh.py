@@ -13,7 +13,7 @@ from binenc.errors import InputError, LimitError, shorten, suggest
 from binenc.formats.events import Event, read_event
 from binenc.model import nodes
 from binenc.model.expression import to_node
-from binenc.model.model import Model
+from binenc.model.model import Model, check_model
 from binenc.model.nodes import Node
 from binenc.model.numbers import NumberLike, number_text
 from binenc.model.space import Space, space_for
@@ -67,6 +67,7 @@ def karnaugh_map(
 
     `given` maps the Boolean quotient by a term. `axes` names the map variables, and the others are entered.
     """
+    check_model(model)
     options = Options(encoding, backend)
     root, title = to_node(model.S), "S"
     if event is not None or demand is not None or axes:

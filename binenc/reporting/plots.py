@@ -8,7 +8,7 @@ from binenc.analysis.sweep import sweep
 from binenc.engine.compiler import Options, compile_diagram
 from binenc.errors import InputError, LimitError, check_choice
 from binenc.formats.events import Event
-from binenc.model.model import Model
+from binenc.model.model import Model, check_model
 from binenc.model.network import Network
 from binenc.model.numbers import NumberLike
 from binenc.model.space import space_for
@@ -47,6 +47,7 @@ def plot(
 
     The other arguments are those of `sweep` and `karnaugh_map`.
     """
+    check_model(model)
     check_choice("kind of picture", kind, list(_KINDS))
     chosen = {
         "event": event,

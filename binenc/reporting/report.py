@@ -23,14 +23,14 @@ from binenc.errors import InputError, LimitError, NotInstalled, TimeLimitError
 from binenc.formats.claims import Claims
 from binenc.formats.events import Event
 from binenc.formats.files import PathLike, decode, files_read, write_file
-from binenc.model.model import Model
+from binenc.model.model import Model, check_model
 from binenc.model.network import Network
-from binenc.model.numbers import NumberLike, number_text, to_list
+from binenc.model.numbers import NumberLike, number_text
 from binenc.model.probability import count_text, real_text
 from binenc.reporting.charts import distribution_chart
 from binenc.reporting.picture import Picture
 from binenc.reporting.plots import plot
-from binenc.verification.verdict import verify
+from binenc.verification.verdict import expected_figures, verify
 from binenc.version import __version__
 
 _SIDE_NODES = 500_000  # for everything but the distribution and the verdict
@@ -49,7 +49,7 @@ def report(
     path: PathLike | None = None,
     *,
     claims: Claims | None = None,
-    expect: Iterable[NumberLike] | None = None,
+    expect: NumberLike | Iterable[NumberLike] | None = None,
     event: Event | None = None,
     demand: NumberLike | None = None,
     exact: bool = False,
@@ -61,12 +61,13 @@ def report(
 
     Its importance, formula and vectors are for `event` or `demand`, by default for S at its highest value.
     """
+    check_model(model)
     how: dict[str, Any] = {"encoding": encoding, "backend": backend}
     question = ask(model, event, demand, Options(**how)).text
     asked: dict[str, Any] = {"event": event, "demand": demand, **how}
-    figures = None if expect is None else list(map(str, to_list(expect)))
+    figures = None if expect is None else list(map(str, expected_figures(expect)))
     with files_read() as claim_files:
-        verdict = verify(model, claims, expect=figures, engine=engine, **how)
+        verdict = verify(model, claims, expect=figures, engine=engine, **(asked if len(figures or ()) == 1 else how))
     distribution = analyze(model, exact=exact, engine=engine, **how)
     flags = {
         "claims": next((Path(name).name for name in claim_files), None),

@@ -21,6 +21,7 @@ _LATEX_SPECIALS = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
 }
+_BINDS_LOOSER = {"or": (), "and": ("or",), "sum": ("or", "and"), "product": ("or", "and", "sum")}
 _LATEX_RELATIONS = {">=": r"\geq ", "<": "<", "!=": r"\neq ", "": ""}
 
 
@@ -84,6 +85,7 @@ def to_latex(formula: Node) -> str:
 
 def _pieces(formula: Node, style: _Style) -> Iterator[str]:
     literal = cache(style.literal)
+    signs = {"and": style.times, "or": style.plus, "sum": " + ", "product": "*"}
     stack: list[Node | str] = [formula]
     while stack:
         node = stack.pop()
@@ -97,8 +99,8 @@ def _pieces(formula: Node, style: _Style) -> Iterator[str]:
             stack += [style.negation[1], node.args[0], style.negation[0]]
         else:
             for arg in reversed(node.args):
-                stack += [")", arg, "("] if (node.op, arg.op) == ("and", "or") else [arg]
-                stack.append(style.times if node.op == "and" else style.plus)
+                stack += [")", arg, "("] if arg.op in _BINDS_LOOSER[node.op] else [arg]
+                stack.append(signs[node.op])
             stack.pop()
 
 

@@ -11,7 +11,9 @@ from binenc.model.nodes import Node
 from binenc.model.variable import Variable
 from binenc.model.walk import fold, postorder, support
 
-READABLE = ("const", "in", "not", "and", "or")
+ARITHMETIC = ("sum", "product")  # a formula that is already written with +, - and *
+_READABLE = ("const", "in", "not", "and", "or", *ARITHMETIC)
+_PRODUCTS = ("and", "product")
 
 
 def read_as_ready(
@@ -28,18 +30,18 @@ def read_as_ready(
             return number(sum(p for state, p in enumerate(probabilities[variable]) if states >> state & 1))
         if node.op == "const":
             return number(node.data)
-        return 1 - parts[0] if node.op == "not" else prod(parts) if node.op == "and" else sum(parts)
+        return 1 - parts[0] if node.op == "not" else prod(parts) if node.op in _PRODUCTS else sum(parts)
 
     return fold(formulas, visit)
 
 
 def unreadable_part(formula: Node) -> Node | None:
-    """A part that is no literal, AND, OR or NOT, and so has no reading as a probability."""
-    return next((node for node in reversed(list(postorder([formula]))) if node.op not in READABLE), None)
+    """A part that is no literal, AND, OR, NOT, sum or product, and so has no reading as a probability."""
+    return next((node for node in reversed(list(postorder([formula]))) if node.op not in _READABLE), None)
 
 
 def dependent_factors(formula: Node) -> tuple[Node, Node, str] | None:
-    """Two ANDed parts that speak of one component, and its name. Distinct sections are independent."""
+    """Two ANDed or multiplied parts that speak of one component, and its name. Distinct sections are independent."""
     variables = support([formula])
     bit = {variable: 1 << i for i, variable in enumerate(variables)}
 
@@ -53,7 +55,7 @@ def dependent_factors(formula: Node) -> tuple[Node, Node, str] | None:
     def visit(node: Node, parts: list[int]) -> int:
         seen = footprint(node.variable) if node.variable else 0
         for arg, part in zip(node.args, parts, strict=True):
-            if node.op == "and" and not found and (shared := seen & part):
+            if node.op in _PRODUCTS and not found and (shared := seen & part):
                 lowest = shared & -shared
                 earlier = next(other for other in node.args if prints[other] & lowest)
                 found.append((earlier, arg, variables[lowest.bit_length() - 1].name))

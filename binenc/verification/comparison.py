@@ -9,7 +9,7 @@ from binenc.engine.compiler import Options
 from binenc.errors import InputError, warn
 from binenc.model import nodes
 from binenc.model.expression import to_node
-from binenc.model.model import Model
+from binenc.model.model import Model, check_model
 from binenc.model.numbers import Number, number_text
 from binenc.model.probability import Real, to_real
 from binenc.oracles import sat
@@ -29,6 +29,9 @@ class Comparison(Result):
     differing: int | None = None
     probability: Real | None = None  # of the differing vectors, under the first model
 
+    def __bool__(self) -> bool:
+        return self.equivalent
+
     def _body(self) -> Iterator[Block]:
         yield Text("The same system" if self.equivalent else "Different systems", "heading")
         yield Text(self.detail)
@@ -38,6 +41,8 @@ def compare(
     first: Model, second: Model, *, exact: bool = False, encoding: str = "chain", backend: str = "auto"
 ) -> Comparison:
     """Prove that S is the same at every state vector, or find one where it is not. Components match by name."""
+    check_model(first)
+    check_model(second)
     _check_components(first, second)
     roots = [to_node(first.S), to_node(second.S)]
     found = search([first, second], nodes.compare("!=", *roots), Options(encoding, backend), sat.EFFORT, exact)

@@ -1,7 +1,8 @@
-"""The usual reasons for a disagreement: another definition, reversed states, or tails taken for levels."""
+"""The usual reasons for a disagreement: another definition, reversed states, tails taken for levels, and the like."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
 
 from binenc.formats.claims import Claim
@@ -21,16 +22,22 @@ class Diagnosis:
 
     def hints(self, claims: Sequence[Claim]) -> list[str]:
         """The readings under which all of these claims would hold."""
-        found = []
+        claims = [replace(claim, ready=False) for claim in claims]
+        return [
+            reading
+            for reading, subject, reworded in self._rewordings(claims)
+            if (subject is not self._subject or reworded != claims)
+            and all(finding.status == "passed" for claim in reworded for finding in findings(subject, claim))
+        ]
+
+    def _rewordings(self, claims: Sequence[Claim]) -> Iterator[tuple[str, Subject, list[Claim]]]:
         for reading, subject, reword in self._readings():
-            reworded = [replace(claim, event=reword(claim.event), ready=False) for claim in claims]
-            if subject is self._subject and all(
-                new.event is old.event for new, old in zip(reworded, claims, strict=True)
-            ):
-                continue
-            if all(finding.status == "passed" for claim in reworded for finding in findings(subject, claim)):
-                found.append(reading)
-        return found
+            yield reading, subject, [replace(claim, event=reword(claim.event)) for claim in claims]
+        yield "as a percentage", self._subject, list(map(_in_percent, claims))
+        if len(claims) == 1:
+            (claim,) = claims
+            yield "for the event's complement", self._subject, [replace(claim, event=nodes.not_(claim.event))]
+            yield "with paths and cuts exchanged", self._subject, [replace(claim, paths=claim.cuts, cuts=claim.paths)]
 
     def _readings(self) -> Iterator[tuple[str, Subject, Callable[[Node], Node]]]:
         subject = self._subject
@@ -83,3 +90,10 @@ class Diagnosis:
             return nodes.compare(meant, *event.args) if applies else event
 
         return reword
+
+
+def _in_percent(claim: Claim) -> Claim:
+    if (figure := claim.probability) is None:
+        return claim
+    value, unit = Fraction(figure.value, 100), Fraction(figure.unit, 100)
+    return replace(claim, probability=figure._replace(value=value, unit=unit, tolerance=None))

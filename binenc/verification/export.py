@@ -13,7 +13,7 @@ from binenc.engine.flatten import SELECTORS
 from binenc.errors import LimitError, check_choice
 from binenc.formats.events import Event
 from binenc.formats.files import PathLike, write_file
-from binenc.model.model import Model
+from binenc.model.model import Model, check_model
 from binenc.model.nodes import Node
 from binenc.model.numbers import NumberLike, rounded
 from binenc.model.space import space_for
@@ -41,6 +41,7 @@ def export(
 
     The clauses come from the model and are over the chain sections. The other two come from the BDD.
     """
+    check_model(model)
     check_choice("format", to, FORMATS)
     options = Options(encoding, backend)
     root, title = ask(model, event, demand, options)

@@ -10,6 +10,7 @@ class Finding(NamedTuple):
     detail: str
     confirmed_by: str | None = None  # a method that is independent of the engine
     counterexample: dict[str, Number] | None = None
+    caveat: str | None = None  # what the verdict must add about a claim that passed
 
 
 def listing(items: list[str], count: int | None = None, shown: int = 5) -> str:

@@ -19,7 +19,7 @@ from binenc.verification.vector_claims import judge_vectors
 
 def findings(subject: Subject, claim: Claim) -> Iterator[Finding]:
     """One for each assertion. One that is too large to judge is reported as skipped."""
-    for assertion in ("probability", "weight", "polynomial", "formula", "ready", "paths", "cuts"):
+    for assertion in ("probability", "weight", "polynomial", "formula", "ready", "paths", "cuts", "cut_sets"):
         if getattr(claim, assertion) is not None and getattr(claim, assertion) is not False:
             try:
                 yield _judge(subject, claim, assertion)
@@ -43,7 +43,7 @@ def _judge(subject: Subject, claim: Claim, assertion: str) -> Finding:
     if assertion == "ready":
         assert claim.formula
         return judge_readiness(subject, claim.formula)
-    return judge_vectors(subject, event, claimed, cuts=assertion == "cuts")
+    return judge_vectors(subject, event, claimed, assertion)
 
 
 def _weight(subject: Subject, event: Node, claimed: int) -> Finding:

@@ -1,7 +1,7 @@
 """Judging claimed minimal path vectors or maximal cut vectors."""
 
 from collections.abc import Sequence
-from itertools import islice
+from itertools import compress, islice
 
 import numpy as np
 
@@ -23,10 +23,11 @@ from binenc.verification.subject import Subject
 _States = tuple[int, ...]
 
 
-def judge_vectors(subject: Subject, event: Node, claimed: Vectors, cuts: bool) -> Finding:
+def judge_vectors(subject: Subject, event: Node, claimed: Vectors, key: str) -> Finding:
     """Each claimed vector is tested on the plain model. Only the search for missing ones needs the diagram."""
     model, variables = subject.model, variables_of(subject.model)
-    noun, extreme = ("cuts", "maximal") if cuts else ("paths", "minimal")
+    cuts = key == "cuts"  # a fault tree's cut sets are paths: they make its event happen
+    noun, extreme = key.replace("_", " "), "maximal" if cuts else "minimal"
     space, event = over_states(model, event, subject.options)
     if space.split:
         return Finding("failed", f"the event depends on sections, not on states alone, so it has no such {noun}")
@@ -36,6 +37,11 @@ def judge_vectors(subject: Subject, event: Node, claimed: Vectors, cuts: bool) -
 
     def spell(states: _States) -> tuple[Number, ...]:
         return tuple(variable.values[state] for variable, state in zip(variables, states, strict=True))
+
+    def text(vector: Sequence[Number]) -> str:
+        if key == "cut_sets":
+            return f"{{{', '.join(variable.name for variable in compress(variables, vector))}}}"
+        return f"({', '.join(map(number_text, vector))})"
 
     wrong: dict[str, list[Sequence[Number]]] = {}
     right: dict[_States, None] = {}
@@ -55,9 +61,9 @@ def judge_vectors(subject: Subject, event: Node, claimed: Vectors, cuts: bool) -
     if bool(missing) != (family.count != len(right)) or not all(all(_test(model, event, m, cuts)) for m in missing):
         raise Disagreement(f"the diagram's {extreme} vectors do not replay on the plain model")
 
-    faults = [f"{kind}: {listing(list(map(_text, found)))}" for kind, found in wrong.items()]
+    faults = [f"{kind}: {listing(list(map(text, found)))}" for kind, found in wrong.items()]
     if missing:
-        faults.insert(0, f"missing: {listing([_text(spell(m)) for m in missing], family.count - len(right))}")
+        faults.insert(0, f"missing: {listing([text(spell(m)) for m in missing], family.count - len(right))}")
     if faults:
         example = spell(missing[0]) if missing else next(iter(wrong.values()))[0]
         names = dict(zip((variable.name for variable in variables), example, strict=True))
@@ -68,9 +74,7 @@ def judge_vectors(subject: Subject, event: Node, claimed: Vectors, cuts: bool) -
     if found.witness:
         raise Disagreement(f"the diagram's {extreme} vectors do not cover the event")
     repeats = f" ({len(claimed) - len(right)} listed twice)" * (len(claimed) > len(right))
-    return Finding(
-        "passed", f"the {len(right):,} {noun} are exactly the {extreme} vectors{repeats}", found.confirmed_by
-    )
+    return Finding("passed", f"the {len(right):,} {noun} are exactly the {extreme} ones{repeats}", found.confirmed_by)
 
 
 def _test(model: Model, event: Node, states: _States, cuts: bool) -> tuple[bool, bool]:
@@ -82,7 +86,3 @@ def _test(model: Model, event: Node, states: _States, cuts: bool) -> tuple[bool,
     matrix[movable, range(1, len(movable) + 1)] += step
     is_one = evaluate([model], [event], dict(zip(variables, matrix, strict=True)))[0] != cuts
     return bool(is_one[0]), not is_one[1:].any()
-
-
-def _text(vector: Sequence[Number]) -> str:
-    return f"({', '.join(map(number_text, vector))})"

@@ -3,14 +3,15 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from binenc.analysis.question import heading
+from binenc.analysis.question import ask, heading
 from binenc.budget import begin
 from binenc.display import Block, Grid, Result, Text
 from binenc.engine.compiler import Options
 from binenc.errors import Disagreement, InputError, check_choice, located, shorten
 from binenc.formats.claims import Claim, Claims, Figure, read_claims, to_figure
+from binenc.formats.events import Event
 from binenc.model import nodes
-from binenc.model.model import Model
+from binenc.model.model import Model, check_model
 from binenc.model.numbers import Number, NumberLike, number_text, to_list
 from binenc.verification.checks import Check, Examination
 from binenc.verification.coherence import Coherence, coherence
@@ -35,11 +36,12 @@ class Judgement:
     counterexample: Mapping[str, Number] | None
     independent: bool
     hints: tuple[str, ...] = ()  # readings under which a failed claim would hold
+    caveat: str | None = None
 
 
 @dataclass(frozen=True)
 class Verification(Result):
-    """`verdict` is "confirmed", "refuted" or "undecided"."""
+    """`verdict` is "confirmed", "refuted" or "undecided". The result is true only if confirmed."""
 
     verdict: str
     reason: str
@@ -48,6 +50,9 @@ class Verification(Result):
     claims: tuple[Judgement, ...]
     weights: LevelWeights
     coherence: Coherence | None
+
+    def __bool__(self) -> bool:
+        return self.verdict == "confirmed"
 
     def _body(self) -> Iterator[Block]:
         yield from self._own_checks()
@@ -75,21 +80,31 @@ def verify(
     model: Model,
     claims: Claims | None = None,
     *,
-    expect: Iterable[NumberLike] | None = None,
+    expect: NumberLike | Iterable[NumberLike] | None = None,
+    event: Event | None = None,
+    demand: NumberLike | None = None,
     encoding: str = "chain",
     engine: str = "auto",
     backend: str = "auto",
 ) -> Verification:
     """Check binenc's own answer by independent methods, then judge the claims.
 
-    `claims` is a claims file, or dictionaries with its keys. `expect` is P(S = v) for each level, ascending.
-    Give probabilities as strings to keep their trailing zeros.
+    `claims` is a claims file, or dictionaries with its keys. `expect` is P(S = v) for each level, ascending, or
+    the one probability of `event` or `demand`. Give probabilities as strings to keep their trailing zeros.
     """
+    check_model(model)
     check_choice("engine", engine, ("auto", "bdd", "counting"))
     subject = Subject(model, engine, Options(encoding, backend))
     listed = [] if claims is None else read_claims(model, claims)
     with located("expect"):
-        figures = None if expect is None else [to_figure(raw) for raw in to_list(expect)]
+        figures = None if expect is None else [to_figure(raw) for raw in expected_figures(expect)]
+    if event is not None or demand is not None:
+        if figures is None or len(figures) != 1:
+            raise InputError(
+                "an event needs one expected probability", "Give it with --expect, or leave the event out."
+            )
+        question = ask(model, event, demand)
+        listed, figures = [*listed, Claim(question.text, question.event, probability=figures[0])], None
     checks: list[Check] = []
     expected: list[Claim] = []
     judged: list[Judgement] = []
@@ -110,16 +125,20 @@ def verify(
         judged = [Judgement(c.text, c.name, "skipped", "not judged", None, False) for c in listed + expected]
     else:
         verdict, reason = _verdict(checks, judged)
+        reason += "".join(f" Claim {i} {claim.caveat}." for i, claim in enumerate(judged, 1) if claim.caveat)
     return Verification(verdict, reason, faulty, tuple(checks), tuple(judged), weights, properties, **heading(model))
+
+
+def expected_figures(expect: NumberLike | Iterable[NumberLike]) -> list[object]:
+    return [expect] if isinstance(expect, str) or not isinstance(expect, Iterable) else to_list(expect)
 
 
 def _expected(subject: Subject, figures: Sequence[Figure]) -> list[Claim]:
     values = subject.values
     if len(figures) != len(values):
         raise InputError(
-            f"{len(figures)} probabilities were given, but S has {len(values)} levels "
-            f"({shorten(', '.join(map(number_text, values[:30])))})",
-            "Give P(S = v) for every level, from the lowest.",
+            f"S has {len(values)} levels ({shorten(', '.join(map(number_text, values[:30])))}), not {len(figures)}",
+            "Give P(S = v) for every level, from the lowest, or one probability with --event or --demand.",
             place="expect",
         )
     return [
@@ -149,7 +168,9 @@ def _judgement(subject: Subject, claim: Claim) -> Judgement:
     if status != "skipped" and not independent:
         detail += " This rests on the engine alone."
     example = next((finding.counterexample for finding in deciding if finding.counterexample), None)
-    return Judgement(claim.text, claim.name, status, detail, example, independent and status != "skipped")
+    caveat = next((finding.caveat for finding in deciding if finding.caveat), None)
+    independent = independent and status != "skipped"
+    return Judgement(claim.text, claim.name, status, detail, example, independent, caveat=caveat)
 
 
 def _verdict(checks: Sequence[Check], claims: Sequence[Judgement]) -> tuple[str, str]:

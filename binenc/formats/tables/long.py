@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from binenc.errors import InputError, located, shorten
 from binenc.formats.tables.columns import Table
-from binenc.formats.tables.headings import Kind
+from binenc.formats.tables.headings import Kind, classify
 from binenc.model.component import Component, clean_name
 from binenc.model.numbers import Number
 
@@ -24,12 +24,14 @@ def read_long(table: Table, normalize: bool) -> tuple[Component, ...]:
         raise InputError("no column names the components", "Add one headed 'component'.", place=table.top.place())
     table.leave_out([names, key, chance, *states, *table.columns(Kind.CUMULATIVE)], normalize)
 
+    worded = not values and all(classify(row.at(key)).kind is Kind.WORDED for row in table.body)
     groups: dict[str, dict[Number, tuple[Number, int]]] = {}
     name = ""
     for row in table.body:
         if row.at(names) or not name:  # a name merged over its rows is stored in the first only
             name = row.at(names) if row.at(names) in groups else clean_name(table.name(row, names))
-        group, value = groups.setdefault(name, {}), table.number(row, key)
+        group = groups.setdefault(name, {})
+        value = int(classify(row.at(key)).key) if worded else table.number(row, key)
         if value in group:
             raise InputError(
                 f"'{shorten(name)}' already has the {'value' if values else 'state'} {shorten(row.at(key))}, "
@@ -44,7 +46,15 @@ def read_long(table: Table, normalize: bool) -> tuple[Component, ...]:
     for name, group in groups.items():
         keys = sorted(group)
         with located(f"row {next(iter(group.values()))[1]}"):
-            if not values and (base not in (0, 1) or keys[0] != base or any(b - a != 1 for a, b in pairwise(keys))):
+            if worded and (len(keys) < 2 or keys != sorted(set().union(*groups.values()))):
+                raise InputError(
+                    f"'{shorten(name)}' lacks a state", "Give every component the same words, or number them."
+                )
+            if (
+                not values
+                and not worded
+                and (base not in (0, 1) or keys[0] != base or any(b - a != 1 for a, b in pairwise(keys)))
+            ):
                 raise InputError(
                     f"the states of '{shorten(name)}' are not numbered 0, 1, 2, ...",
                     "Add the missing states with probability 0, or head the column 'value' if these are values.",
