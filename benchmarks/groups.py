@@ -74,7 +74,9 @@ def trees(s: Session) -> None:
             theirs = [float(top.attrib["probability"]) for top in tops]
             verdict = s.judge(same([answer["probability"]], theirs, 5.1e-6))  # SCRAM prints six digits
         row(path.stem, size(answer), *cost(ours), *cost(peer), ratio(peer, ours), verdict)
-    if (start := finished.pop(least, None)) and finished:
+    # Start-up is subtracted once for each tree, so one slow reading of it would flatter the total many times over.
+    start = [min(times) for times in zip(*finished.values(), strict=True)]
+    if finished.pop(least, None) and finished:
         for label, less in (f"total of the {len(finished)} that both finish", (0, 0)), ("less start-up", start):
             a, b = (sum(times[tool] - less[tool] for times in finished.values()) for tool in (0, 1))
             row(f"**{label}**", "", f"{a:.2f}", "", f"{b:.2f}", "", f"{b / a:.2f}" if min(a, b) > 0 else "", "")
