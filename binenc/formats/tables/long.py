@@ -41,20 +41,17 @@ def read_long(table: Table, normalize: bool) -> tuple[Component, ...]:
             )
         group[value] = table.probability(row, chance), row.number
 
-    base = min(map(min, groups.values()))
+    every_key = sorted({k for group in groups.values() for k in group})
+    numbered, base = not (values or worded), every_key[0]
     components = []
     for name, group in groups.items():
         keys = sorted(group)
         with located(f"row {next(iter(group.values()))[1]}"):
-            if worded and (len(keys) < 2 or keys != sorted(set().union(*groups.values()))):
+            if worded and (len(keys) < 2 or keys != every_key):
                 raise InputError(
                     f"'{shorten(name)}' lacks a state", "Give every component the same words, or number them."
                 )
-            if (
-                not values
-                and not worded
-                and (base not in (0, 1) or keys[0] != base or any(b - a != 1 for a, b in pairwise(keys)))
-            ):
+            if numbered and (base not in (0, 1) or keys[0] != base or any(b - a != 1 for a, b in pairwise(keys))):
                 raise InputError(
                     f"the states of '{shorten(name)}' are not numbered 0, 1, 2, ...",
                     "Add the missing states with probability 0, or head the column 'value' if these are values.",
