@@ -21,7 +21,8 @@ from binenc.model.systems import FaultTree, check_lengths, to_vectors
 Claims: TypeAlias = PathLike | Iterable[Mapping[str, Any]]
 Vectors: TypeAlias = tuple[tuple[Number, ...], ...]
 
-ASSERTIONS = ("probability", "weight", "polynomial", "formula", "paths", "cuts", "cut_sets")
+JUDGED = ("probability", "weight", "polynomial", "formula", "ready", "paths", "cuts", "cut_sets")
+ASSERTIONS = tuple(key for key in JUDGED if key != "ready")  # it claims nothing without a formula
 CLAIM_KEYS = ("event", "name", *ASSERTIONS, "tolerance", "ready")
 
 # A bare 0 or 1 says "impossible" or "certain". At its own precision, 0 would pass for 0.9, truncated.

@@ -6,7 +6,7 @@ from itertools import zip_longest
 from binenc.analysis.polynomial import Kronecker
 from binenc.analysis.question import over_states
 from binenc.errors import LimitError, TimeLimitError
-from binenc.formats.claims import Claim
+from binenc.formats.claims import JUDGED, Claim
 from binenc.model.nodes import Node
 from binenc.model.numbers import Number, ratio_text
 from binenc.model.space import space_for
@@ -19,7 +19,7 @@ from binenc.verification.vector_claims import judge_vectors
 
 def findings(subject: Subject, claim: Claim) -> Iterator[Finding]:
     """One for each assertion. One that is too large to judge is reported as skipped."""
-    for assertion in ("probability", "weight", "polynomial", "formula", "ready", "paths", "cuts", "cut_sets"):
+    for assertion in JUDGED:
         if getattr(claim, assertion) is not None and getattr(claim, assertion) is not False:
             try:
                 yield _judge(subject, claim, assertion)
