@@ -112,9 +112,10 @@ def run_kofn(arguments: Namespace) -> int:
     if _wants_csv(arguments):
         raise InputError("a verdict has no CSV form", "Leave out --csv or --expect.")
     figures = _items(arguments.expect) or []
-    if len(figures) == 1 and arguments.given is not None:
+    of_event = len(figures) == 1  # several are the levels', and then the event is only analysed
+    if of_event and arguments.given is not None:
         raise InputError("a conditional probability cannot be judged", "Leave out --given or --expect.")
-    verdict = binenc.verify(model, expect=figures, **_pick(arguments, "engine" + " event demand" * (len(figures) == 1)))
+    verdict = binenc.verify(model, expect=figures, **_pick(arguments, "engine event demand" if of_event else "engine"))
     result = _analysis(arguments, model)
     if arguments.json:
         write_json(fields(result) | fields(verdict))
