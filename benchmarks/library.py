@@ -11,7 +11,7 @@ import numpy as np
 
 import binenc
 from binenc.engine.arithmetic import WIDE, working
-from binenc.engine.flatten import SELECTORS
+from binenc.engine.bdd.flatten import SELECTORS
 from binenc.engine.sensitivity import backward
 
 SETS, WALKED = 1000, 50  # the walk costs the same for every set, so it takes only the first few

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 from binenc.analysis.distribution import real_levels
 from binenc.analysis.question import Method, ask, method_of
 from binenc.engine.arithmetic import ACCURACY, DOUBLE, WIDE, working
-from binenc.engine.backend import Indices
-from binenc.engine.compiler import Options, compile_diagram
+from binenc.engine.bdd.compiler import Options, compile_diagram
 from binenc.engine.diagram import Array, Diagram
+from binenc.engine.references import Indices
 from binenc.errors import InputError, located, shorten, suggest, warn
 from binenc.formats.events import Event
 from binenc.model.expression import to_node

@@ -7,8 +7,8 @@ from fractions import Fraction
 from binenc.analysis.question import heading
 from binenc.budget import checkpoint
 from binenc.display import Block, Grid, Result, Text
-from binenc.engine.compiler import Options
-from binenc.engine.encoding import ENCODINGS, Code, Encoding, direct
+from binenc.engine.bdd.compiler import Options
+from binenc.engine.bdd.encoding import ENCODINGS, Code, Encoding, direct
 from binenc.model.component import Component
 from binenc.model.model import Model, check_model
 from binenc.model.numbers import Number, number_text

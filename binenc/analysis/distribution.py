@@ -12,7 +12,7 @@ from binenc.analysis.engines import counting_for
 from binenc.analysis.question import Method, heading, method_of
 from binenc.display import Block, Grid, Result, Text
 from binenc.engine.arithmetic import ACCURACY, Measured, measure
-from binenc.engine.compiler import Options, compile_diagram
+from binenc.engine.bdd.compiler import Options, compile_diagram
 from binenc.engine.diagram import Diagram
 from binenc.model.expression import to_node
 from binenc.model.model import Model, check_model

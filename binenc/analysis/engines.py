@@ -1,8 +1,8 @@
 """Choosing between the BDD and the lattice of counts."""
 
 from binenc.budget import node_budget
-from binenc.engine.compiler import Options
-from binenc.engine.counting import Counting
+from binenc.engine.bdd.compiler import Options
+from binenc.engine.direct.counting import Counting
 from binenc.errors import InputError, check_choice
 from binenc.model.kofn import KOutOfN
 from binenc.model.model import Model, variables_of

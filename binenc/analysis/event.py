@@ -14,7 +14,7 @@ from binenc.analysis.question import Method, ask, event_text, heading, method_of
 from binenc.budget import limits, node_budget
 from binenc.display import Block, Grid, Result, Text
 from binenc.engine.arithmetic import measure
-from binenc.engine.compiler import Options, compile_diagram
+from binenc.engine.bdd.compiler import Options, compile_diagram
 from binenc.engine.diagram import Diagram
 from binenc.errors import InputError, LimitError, TimeLimitError, shorten, warn
 from binenc.formats.events import Event, read_event

@@ -9,7 +9,7 @@ from typing import Any
 from binenc.analysis.question import ask, event_text, heading, over_states
 from binenc.display import Block, Grid, Result, Text
 from binenc.engine.arithmetic import measure
-from binenc.engine.compiler import Options
+from binenc.engine.bdd.compiler import Options
 from binenc.errors import LimitError, check_choice, located
 from binenc.formats.events import Event, read_event
 from binenc.model import nodes

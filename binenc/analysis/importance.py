@@ -11,7 +11,7 @@ import numpy as np
 from binenc.analysis.question import ask, heading, over_states
 from binenc.budget import limits, node_budget
 from binenc.display import Block, Grid, Result, Text
-from binenc.engine.compiler import Options, compile_diagram
+from binenc.engine.bdd.compiler import Options, compile_diagram
 from binenc.engine.sensitivity import sensitivity
 from binenc.errors import LimitError, TimeLimitError, warn
 from binenc.formats.events import Event

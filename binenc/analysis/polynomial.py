@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from binenc.analysis.question import ask, heading
 from binenc.budget import begin
 from binenc.display import Block, Result, Text
-from binenc.engine.compiler import Options, compile_diagram
+from binenc.engine.bdd.compiler import Options, compile_diagram
 from binenc.errors import LimitError
 from binenc.formats.events import Event
 from binenc.model.model import Model, check_model

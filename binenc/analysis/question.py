@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, TypedDict
 
-from binenc.engine.backend import FALSE_REF
-from binenc.engine.compiler import DEFAULT, Options, compile_diagram
+from binenc.engine.bdd.compiler import DEFAULT, Options, compile_diagram
 from binenc.engine.diagram import Diagram
+from binenc.engine.references import FALSE_REF
 from binenc.errors import InputError, located, shorten
 from binenc.formats.events import Event, read_event
 from binenc.model import nodes

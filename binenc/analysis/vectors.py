@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 from binenc.analysis.question import ask, heading, over_states, vector_text
 from binenc.display import Block, Grid, Result, Text
-from binenc.engine.compiler import Options, compile_diagram
+from binenc.engine.bdd.compiler import Options, compile_diagram
 from binenc.engine.diagram import Diagram
 from binenc.engine.vectors import MinimalVectors, States, monotonicity_witness
 from binenc.errors import InputError, located

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from binenc.budget import begin
-from binenc.engine.backend import Indices
 from binenc.engine.diagram import Array, Diagram
+from binenc.engine.references import Indices
 from binenc.model.numbers import rounded
 from binenc.model.space import Weights, total
 from binenc.model.variable import Variable

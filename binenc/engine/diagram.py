@@ -12,13 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from binenc.budget import checkpoint, memory_bytes, out_of_memory
-from binenc.engine.backend import FALSE_REF, TRUE_REF, Indices
+from binenc.engine.references import FALSE_REF, TRUE_REF, Indices
 from binenc.model.numbers import Number
 from binenc.model.space import Space, Weights, total
 from binenc.model.variable import Variable
 
 if TYPE_CHECKING:
-    from binenc.engine.flatten import Bdd
+    from binenc.engine.bdd.flatten import Bdd
 
 Array: TypeAlias = NDArray[Any]
 

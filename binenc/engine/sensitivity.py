@@ -8,8 +8,8 @@ import numpy as np
 
 from binenc.budget import begin, checkpoint
 from binenc.engine.arithmetic import DECIMAL, RATIONAL, WIDE, Arithmetic, to_fraction, working
-from binenc.engine.backend import FALSE_REF, Indices
 from binenc.engine.diagram import Array, Diagram
+from binenc.engine.references import FALSE_REF, Indices
 from binenc.model.numbers import Number, integer_weights
 from binenc.model.space import Weights
 from binenc.model.variable import Variable

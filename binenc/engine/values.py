@@ -3,7 +3,7 @@
 from collections.abc import Collection, Generator
 
 from binenc.budget import checkpoint
-from binenc.engine.flows import flow_values
+from binenc.engine.networks.residues import flow_values
 from binenc.errors import LimitError
 from binenc.model.nodes import Node
 from binenc.model.numbers import Number, simplest

@@ -4,8 +4,8 @@ from collections.abc import Generator, Iterable, Iterator
 from typing import TypeAlias
 
 from binenc.budget import begin, checkpoint, node_budget, too_many_nodes
-from binenc.engine.backend import FALSE_REF, TRUE_REF
 from binenc.engine.diagram import Diagram
+from binenc.engine.references import FALSE_REF, TRUE_REF
 from binenc.model.variable import Variable
 from binenc.model.walk import solve
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from binenc.analysis.question import ask, event_text, heading, over_states
 from binenc.display import Block, Grid, Result, Text
-from binenc.engine.compiler import Options, compile_diagram
+from binenc.engine.bdd.compiler import Options, compile_diagram
 from binenc.errors import InputError, LimitError, shorten, suggest
 from binenc.formats.events import Event, read_event
 from binenc.model import nodes

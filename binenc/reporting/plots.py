@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from binenc.analysis.distribution import analyze
 from binenc.analysis.question import ask
 from binenc.analysis.sweep import sweep
-from binenc.engine.compiler import Options, compile_diagram
+from binenc.engine.bdd.compiler import Options, compile_diagram
 from binenc.errors import InputError, LimitError, check_choice
 from binenc.formats.events import Event
 from binenc.model.model import Model, check_model

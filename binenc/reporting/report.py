@@ -18,7 +18,7 @@ from binenc.analysis.question import ask
 from binenc.analysis.vectors import vectors
 from binenc.budget import limits, node_budget
 from binenc.display import Block, Grid, Result, Text, escape, to_html
-from binenc.engine.compiler import Options
+from binenc.engine.bdd.compiler import Options
 from binenc.errors import InputError, LimitError, NotInstalled, TimeLimitError
 from binenc.formats.claims import Claims
 from binenc.formats.events import Event

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from binenc.engine.backend import FALSE_REF, TRUE_REF
 from binenc.engine.diagram import Diagram
+from binenc.engine.references import FALSE_REF, TRUE_REF
 from binenc.engine.vectors import MinimalVectors, monotonicity_witness
 from binenc.model.nodes import Node
 from binenc.model.polarity import plainly_increasing

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 from operator import and_
 
-from binenc.engine.backend import FALSE_REF
 from binenc.engine.diagram import Diagram
+from binenc.engine.references import FALSE_REF
 from binenc.model import nodes
 from binenc.model.nodes import Node
 from binenc.symbolic.shannon import expansions

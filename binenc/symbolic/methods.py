@@ -8,7 +8,7 @@ from math import prod
 from typing import NamedTuple
 
 from binenc.budget import begin, checkpoint
-from binenc.engine.compiler import Options, compile_diagram
+from binenc.engine.bdd.compiler import Options, compile_diagram
 from binenc.engine.diagram import Diagram
 from binenc.model import nodes
 from binenc.model.nodes import Node

@@ -5,8 +5,8 @@ from collections.abc import Generator, Sequence
 import numpy as np
 
 from binenc.budget import checkpoint
-from binenc.engine.backend import FALSE_REF, TRUE_REF
 from binenc.engine.diagram import Diagram
+from binenc.engine.references import FALSE_REF, TRUE_REF
 from binenc.model import nodes
 from binenc.model.nodes import Node
 from binenc.model.variable import Variable

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from binenc.analysis.question import over_states, vector_text
 from binenc.display import Block, Grid, Text
-from binenc.engine.compiler import compile_diagram
+from binenc.engine.bdd.compiler import compile_diagram
 from binenc.engine.vectors import States, monotonicity_witness
 from binenc.errors import Disagreement, LimitError, TimeLimitError
 from binenc.model.numbers import Number, number_text

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from binenc.analysis.question import vector_text
 from binenc.display import Block, Result, Text
-from binenc.engine.compiler import Options
+from binenc.engine.bdd.compiler import Options
 from binenc.errors import InputError, warn
 from binenc.model import nodes
 from binenc.model.expression import to_node

@@ -8,8 +8,8 @@ import numpy as np
 
 from binenc.budget import begin
 from binenc.engine.arithmetic import measure
-from binenc.engine.backend import FALSE_REF
-from binenc.engine.compiler import Options, compile_diagram
+from binenc.engine.bdd.compiler import Options, compile_diagram
+from binenc.engine.references import FALSE_REF
 from binenc.engine.vectors import States
 from binenc.errors import Disagreement, LimitError, TimeLimitError
 from binenc.model.model import Model

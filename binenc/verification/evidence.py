@@ -12,9 +12,9 @@ import numpy as np
 from binenc.analysis.distribution import analyze
 from binenc.budget import checkpoint
 from binenc.engine.arithmetic import measure
-from binenc.engine.compiler import compile_diagram
+from binenc.engine.bdd.compiler import compile_diagram
+from binenc.engine.bdd.encoding import ENCODINGS, direct
 from binenc.engine.diagram import Diagram
-from binenc.engine.encoding import ENCODINGS, direct
 from binenc.errors import Disagreement
 from binenc.model import nodes
 from binenc.model.component import states_from_sections

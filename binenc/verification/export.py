@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 
 from binenc.analysis.question import ask
 from binenc.budget import begin, checkpoint, node_budget
-from binenc.engine.backend import FALSE_REF, TRUE_REF
-from binenc.engine.compiler import Options, compile_diagram
+from binenc.engine.bdd.compiler import Options, compile_diagram
+from binenc.engine.bdd.encoding import ENCODINGS
+from binenc.engine.bdd.flatten import SELECTORS
 from binenc.engine.diagram import Diagram
-from binenc.engine.encoding import ENCODINGS
-from binenc.engine.flatten import SELECTORS
+from binenc.engine.references import FALSE_REF, TRUE_REF
 from binenc.errors import LimitError, check_choice
 from binenc.formats.events import Event
 from binenc.formats.files import PathLike, write_file

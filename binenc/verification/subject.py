@@ -12,9 +12,9 @@ from binenc.analysis.distribution import real_levels
 from binenc.analysis.engines import counting_for
 from binenc.budget import begin
 from binenc.engine.arithmetic import Measured, approximate, measure
-from binenc.engine.backend import Indices
-from binenc.engine.compiler import Options, compile_diagram
+from binenc.engine.bdd.compiler import Options, compile_diagram
 from binenc.engine.diagram import Diagram
+from binenc.engine.references import Indices
 from binenc.errors import Disagreement
 from binenc.model.expression import to_node
 from binenc.model.model import Model

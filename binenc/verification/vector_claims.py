@@ -7,7 +7,7 @@ import numpy as np
 
 from binenc.analysis.question import over_states
 from binenc.analysis.vectors import non_monotone
-from binenc.engine.compiler import compile_diagram
+from binenc.engine.bdd.compiler import compile_diagram
 from binenc.engine.vectors import MinimalVectors
 from binenc.errors import Disagreement
 from binenc.formats.claims import Vectors

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from binenc.analysis.question import ask, heading
 from binenc.budget import begin
 from binenc.display import Block, Grid, Result, Text
-from binenc.engine.compiler import Options
+from binenc.engine.bdd.compiler import Options
 from binenc.errors import Disagreement, InputError, check_choice, located, shorten
 from binenc.formats.claims import Claim, Claims, Figure, read_claims, to_figure
 from binenc.formats.events import Event

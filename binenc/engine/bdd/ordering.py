@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
-from binenc.engine.modules import Modules
+from binenc.engine.bdd.modules import Modules
 from binenc.model.nodes import Node, make
 from binenc.model.variable import Variable
 from binenc.model.walk import fold, postorder, support

@@ -13,8 +13,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from binenc.budget import checkpoint, memory_bytes, node_budget, out_of_memory, too_many_nodes
-from binenc.engine.backend import Indices
 from binenc.engine.diagram import Array
+from binenc.engine.references import Indices
 from binenc.model.nodes import SINK, SOURCE, Graph, Node
 from binenc.model.numbers import Number
 

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import reduce
 
 from binenc.budget import checkpoint, node_budget, too_many_nodes
-from binenc.engine import flows
-from binenc.engine.backend import Function, Manager
-from binenc.engine.encoding import Chain, Encoding
-from binenc.engine.plan import at_or_above, comparison_rungs, quotient_rung
+from binenc.engine.bdd.backend import Function, Manager
+from binenc.engine.bdd.encoding import Chain, Encoding
+from binenc.engine.bdd.plan import at_or_above, comparison_rungs, quotient_rung
+from binenc.engine.networks import residues as flows
 from binenc.engine.values import ValueSets
 from binenc.model.nodes import Node
 from binenc.model.numbers import Number

@@ -7,7 +7,8 @@ from fractions import Fraction
 import pytest
 
 import binenc
-from binenc.engine import builder, compiler, counting, encoding, modules
+from binenc.engine.bdd import builder, compiler, encoding, modules
+from binenc.engine.direct import counting
 from binenc.model import kofn
 from binenc.model.symmetric import Symmetric, lattice
 

@@ -8,16 +8,13 @@ import warnings
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from binenc.budget import memory_bytes, node_budget
+from binenc.engine.references import Indices
 from binenc.errors import NotInstalled, check_choice, warn
 
 Function: TypeAlias = Any  # a dd.cudd.Function or a dd.autoref.Function
-Indices: TypeAlias = NDArray[np.int32]
 
-# A reference is twice a node's number, plus 1 for its complement. Node 0 is the terminal.
-TRUE_REF, FALSE_REF = 0, 1
 TERMINAL_LEVEL = 2**31 - 1
 
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from binenc.budget import begin, default_timeout, node_budget, too_many_nodes
-from binenc.engine.backend import Function, Manager, manager_for
-from binenc.engine.builder import Builder
+from binenc.engine.bdd.backend import Function, Manager, manager_for
+from binenc.engine.bdd.builder import Builder
+from binenc.engine.bdd.encoding import ENCODINGS, Encoding, Log
+from binenc.engine.bdd.flatten import SELECTORS, Bdd, flatten
+from binenc.engine.bdd.modules import Modules, coalesce, decompose
+from binenc.engine.bdd.ordering import candidates
+from binenc.engine.bdd.plan import arrange, needed_rungs
 from binenc.engine.diagram import Diagram
-from binenc.engine.encoding import ENCODINGS, Encoding, Log
-from binenc.engine.flatten import SELECTORS, Bdd, flatten
-from binenc.engine.frontier import sweep
-from binenc.engine.modules import Modules, coalesce, decompose
-from binenc.engine.ordering import candidates
-from binenc.engine.plan import arrange, needed_rungs
+from binenc.engine.networks.frontier import sweep
 from binenc.engine.values import ValueSets
 from binenc.errors import check_choice
 from binenc.isolation import isolated

@@ -10,9 +10,10 @@ from itertools import groupby
 import numpy as np
 
 from binenc.budget import begin, memory_bytes, out_of_memory
-from binenc.engine.backend import Indices, NodeTable
+from binenc.engine.bdd.backend import NodeTable
+from binenc.engine.bdd.encoding import ENCODINGS, Code, Encoding, Log
 from binenc.engine.diagram import Diagram, Layer
-from binenc.engine.encoding import ENCODINGS, Code, Encoding, Log
+from binenc.engine.references import Indices
 from binenc.errors import Disagreement
 from binenc.model.numbers import Number
 from binenc.model.space import Space

@@ -12,7 +12,7 @@ from binenc.formats.openpsa import read_fault_tree
 from binenc.model.expression import to_node
 from binenc.model.walk import fold
 
-EXAMPLE = Path(__file__).parent.parent / "examples" / "cooling.xml"
+EXAMPLE = Path(__file__).parents[2] / "examples" / "cooling.xml"
 TIME = "<system-mission-time/>"
 WIDE = Context(prec=500)
 

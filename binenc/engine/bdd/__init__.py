@@ -1,0 +1,1 @@
+"""The BDD engine: from expressions to encoded BDDs, and on to flat layers."""

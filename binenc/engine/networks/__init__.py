@@ -1,0 +1,1 @@
+"""What both engines know of networks: an order for the edges, and the states of a frontier."""

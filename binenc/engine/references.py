@@ -1,0 +1,24 @@
+"""References to the nodes of a flat diagram: twice a node's number, plus 1 for its complement."""
+
+from typing import TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Indices: TypeAlias = NDArray[np.int32]
+Refs = TypeVar("Refs", int, Indices)
+
+TRUE_REF, FALSE_REF = 0, 1  # node 0 is the terminal
+
+
+def complement(refs: Refs) -> Refs:
+    return refs ^ 1
+
+
+def node_of(refs: Refs) -> Refs:
+    return refs >> 1
+
+
+def sign_of(refs: Refs) -> Refs:
+    """1 for a node's complement, and 0 for the node itself."""
+    return refs & 1
