@@ -9,6 +9,7 @@ from __future__ import annotations
 import operator
 import weakref
 from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from binenc.errors import InputError
@@ -23,7 +24,7 @@ Op: TypeAlias = Literal[
     "not", "and", "or", "xor",
     "sy",  # data: a Symmetric
     "compare",  # data: a key of RELATIONS
-    "sum", "product", "min", "max", "if",
+    "sum", "product", "quotient", "harmonic", "min", "max", "if",
     "levels",  # how many of its conditions hold; each implies the one before
     "flow",  # data: a Graph; one capacity for each edge
 ]  # fmt: skip
@@ -235,6 +236,19 @@ def max_(args: Iterable[Node]) -> Node:
 def product(left: Node, right: Node) -> Node:
     node = make("product", (right, left) if right.op == "const" else (left, right))
     return const(node.low) if node.low == node.high else node
+
+
+def quotient(dividend: Node, divisor: Node) -> Node:
+    """Exact division. Whether the divisor can be 0 where the quotient is used is for `engine.divisors` to say."""
+    if divisor.op == "const" and divisor.data != 0:
+        return product(const(1 / Fraction(divisor.data)), dividend)
+    return make("quotient", (dividend, divisor))
+
+
+def harmonic(args: Iterable[Node]) -> Node:
+    """1/(1/a + 1/b + ...), and 0 if any is 0: speeds in series."""
+    parts = tuple(args)
+    return parts[0] if len(parts) == 1 else make("harmonic", parts)
 
 
 def negative(node: Node) -> Node:
