@@ -23,6 +23,7 @@ class _Budget(NamedTuple):
 
 _budget: ContextVar[_Budget] = ContextVar("budget", default=_Budget())  # noqa: B039 (a tuple is immutable)
 _stage = ContextVar("stage", default="working")
+_one_event = ContextVar("one_event", default=False)
 
 
 @contextmanager
@@ -50,12 +51,28 @@ def default_timeout(seconds: float) -> AbstractContextManager[None]:
     return limits(timeout=round(seconds) if _budget.get().deadline == math.inf else None)
 
 
+@contextmanager
+def asking(one_event: bool) -> Iterator[None]:
+    """Tell `advice` whether the call already names one event or demand. An inner call cannot take that back."""
+    token = _one_event.set(one_event or _one_event.get())
+    try:
+        yield
+    finally:
+        _one_event.reset(token)
+
+
+def advice() -> str:
+    """The sentence that says how to make the work smaller."""
+    if _one_event.get():
+        return "Simplify the model, or analyse independent parts of the system apart."
+    return "Ask for one --demand, or analyse independent parts of the system apart."
+
+
 def checkpoint() -> None:
     budget = _budget.get()
     if time.monotonic() > budget.deadline:
         raise TimeLimitError(
-            f"stopped after {budget.timeout:g} s while {_stage.get()}. "
-            "Allow more with --timeout, ask for one --demand, or analyse independent parts of the system apart."
+            f"stopped after {budget.timeout:g} s while {_stage.get()}; --timeout allows more. {advice()}"
         )
 
 
@@ -75,13 +92,12 @@ def node_budget() -> int:
 
 def too_many_nodes(what: str = "the diagram") -> LimitError:
     return LimitError(
-        f"{what} needs more than {node_budget():,} nodes. Raise --max-nodes if memory allows, "
-        "ask for one --demand, or analyse independent parts of the system apart."
+        f"{what} needs more than {node_budget():,} nodes; --max-nodes allows more, if they fit in memory. {advice()}"
     )
 
 
 def out_of_memory() -> LimitError:
-    return LimitError("the work does not fit in memory. Ask for one --demand, or analyse parts of the system apart.")
+    return LimitError(f"the work does not fit in memory. {advice()}")
 
 
 @cache

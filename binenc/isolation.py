@@ -16,7 +16,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NoReturn, TypeVar
 
-from binenc.budget import checkpoint, memory_bytes, out_of_memory
+from binenc.budget import advice, checkpoint, memory_bytes, out_of_memory
 from binenc.errors import LimitError
 
 T = TypeVar("T")
@@ -46,8 +46,7 @@ def isolated(work: Callable[[], T]) -> T:
         succeeded, outcome = pickle.loads(message)  # written by our own child, never by a user
     except (EOFError, pickle.UnpicklingError):
         raise LimitError(
-            "the solver's process ended without an answer, most likely for lack of memory. "
-            "Ask for one --demand, or analyse parts of the system apart."
+            f"the solver's process ended without an answer, most likely for lack of memory. {advice()}"
         ) from None
     if not succeeded:
         raise outcome

@@ -4,9 +4,12 @@ import gc
 import os
 import signal
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 
+from binenc.budget import asking, limits, out_of_memory
 from binenc.cli.arguments import parse_arguments
+from binenc.cli.progress import say, showing_warnings, ticking
 from binenc.errors import InputError, LimitError
 
 BAD_INPUT, LIMIT, INTERNAL, INTERRUPTED, BROKEN_PIPE = 2, 3, 70, 130, 141
@@ -21,8 +24,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except LimitError as error:
         return _fail(LIMIT, f"limit reached: {error}")
     except MemoryError:
-        from binenc.budget import out_of_memory
-
         return _fail(LIMIT, f"limit reached: {out_of_memory()}")
     except KeyboardInterrupt:
         return _fail(INTERRUPTED, "interrupted")
@@ -36,17 +37,26 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(argv: Sequence[str] | None) -> int:
-    arguments = parse_arguments(argv)
-    if argv is None:
-        _tune_process()
-    from binenc.budget import limits
-    from binenc.cli import commands
-    from binenc.cli.progress import showing_warnings, ticking
+    with showing_warnings():
+        arguments = parse_arguments(argv)
+        if argv is None:
+            _tune_process()
+        from binenc.cli import commands
 
-    with limits(max_nodes=arguments.max_nodes, timeout=arguments.timeout), showing_warnings(), ticking():
-        status: int = getattr(commands, f"run_{arguments.command}")(arguments)
-        sys.stdout.flush()
+        with limits(max_nodes=arguments.max_nodes, timeout=arguments.timeout), asking(_one_event(arguments)), ticking():
+            try:
+                status: int = getattr(commands, f"run_{arguments.command}")(arguments)
+            except MemoryError:
+                raise out_of_memory() from None
+            sys.stdout.flush()
     return status
+
+
+def _one_event(arguments: Namespace) -> bool:
+    """Whether "ask for one --demand" would be bad advice: the call names an event, or the command takes none."""
+    if "demand" not in arguments:
+        return True
+    return arguments.demand is not None or getattr(arguments, "event", None) is not None
 
 
 def _tune_process() -> None:
@@ -69,7 +79,5 @@ class _SpareNetworkx:
 
 
 def _fail(status: int, message: str) -> int:
-    from binenc.cli.progress import say
-
     say(message)
     return status

@@ -1,24 +1,20 @@
 """The flat diagram, and the one evaluator that serves floats, batches, rationals, weights and polynomials."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from binenc.budget import checkpoint, memory_bytes, out_of_memory
+from binenc.engine.bdd.node_table import Bdd
 from binenc.engine.references import FALSE_REF, TRUE_REF, Indices
 from binenc.model.numbers import Number
 from binenc.model.space import Space, Weights, total
 from binenc.model.variable import Variable
-
-if TYPE_CHECKING:
-    from binenc.engine.bdd.flatten import Bdd
 
 Array: TypeAlias = NDArray[Any]
 
@@ -38,7 +34,7 @@ class Layer(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Diagram:
-    """Layers from the bottom up. `ref ^ 1` is the complement of `ref`, and is summed on its own, never as 1 - p."""
+    """Layers from the bottom up. A reference's complement is summed on its own, never as 1 - p."""
 
     space: Space
     layers: tuple[Layer, ...]

@@ -7,7 +7,7 @@ from binenc.analysis.question import ask
 from binenc.budget import begin, checkpoint, node_budget
 from binenc.engine.bdd.compiler import Options, compile_diagram
 from binenc.engine.bdd.encoding import ENCODINGS
-from binenc.engine.bdd.flatten import SELECTORS
+from binenc.engine.bdd.node_table import SELECTORS
 from binenc.engine.diagram import Diagram
 from binenc.engine.references import FALSE_REF, TRUE_REF
 from binenc.errors import LimitError, check_choice

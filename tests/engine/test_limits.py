@@ -37,6 +37,12 @@ def test_timeout(cli, backend):
     assert (run.status, "--timeout" in run.err) == (3, True)
 
 
+@pytest.mark.parametrize(("flags", "advised"), [([], True), (["--demand", "2"], False), (["--event", "S > 1"], False)])
+def test_advice_fits_the_call(cli, flags, advised):
+    run = cli("analyze", "delivery.toml", "--max-nodes", "1", "--engine", "bdd", *flags)
+    assert (run.status, "--demand" in run.err) == (3, advised)
+
+
 def test_max_terms_suggests_a_method(cli):
     run = cli("formula", "delivery.toml", "--method", "ie", "--max-terms", "20")
     assert (run.status, "--method abraham, which needs 16" in run.err) == (3, True)

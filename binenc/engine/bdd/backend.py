@@ -5,26 +5,15 @@ import io
 import math
 import os
 import warnings
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from binenc.budget import memory_bytes, node_budget
-from binenc.engine.references import Indices
+from binenc.engine.bdd.node_table import TERMINAL_LEVEL, NodeTable
 from binenc.errors import NotInstalled, check_choice, warn
 
 Function: TypeAlias = Any  # a dd.cudd.Function or a dd.autoref.Function
-
-TERMINAL_LEVEL = 2**31 - 1
-
-
-class NodeTable(NamedTuple):
-    """A BDD as arrays, children before parents."""
-
-    level: Indices
-    low: Indices
-    high: Indices
-    root: int
 
 
 class Manager:
