@@ -39,7 +39,7 @@ def test_timeout(cli, backend):
 
 @pytest.mark.parametrize(("flags", "advised"), [([], True), (["--demand", "2"], False), (["--event", "S > 1"], False)])
 def test_advice_fits_the_call(cli, flags, advised):
-    run = cli("analyze", "delivery.toml", "--max-nodes", "1", "--engine", "bdd", *flags)
+    run = cli("analyze", "commodity.toml", "--max-nodes", "1", "--engine", "bdd", *flags)
     assert (run.status, "--demand" in run.err) == (3, advised)
 
 
