@@ -1,6 +1,6 @@
 """Multi-state k-out-of-n systems, in the literature's four definitions."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from binenc.errors import InputError, check_choice, located
@@ -36,17 +36,17 @@ class KOutOfN(System):
         object.__setattr__(self, "rule", rule)
         object.__setattr__(self, "type", type)
 
-    def _lower(self, variables: Sequence[Variable]) -> Node:
+    def _lower(self, variables: Sequence[Variable], define: Mapping[str, Node] | None = None) -> Node:
         conjunctive, needed = as_type_g(self, variables)
         criteria = {
             m: nodes.atleast(k, [nodes.state_at_least(variable, m) for variable in variables])
             for m, k in needed.items()
         }
         if conjunctive:
-            rungs = [nodes.and_(criteria[m] for m in essential(needed, range(j, 0, -1), True)) for j in needed]
+            reached = [nodes.and_(criteria[m] for m in essential(needed, range(j, 0, -1), True)) for j in needed]
         else:
-            rungs = [nodes.or_(criteria[m] for m in essential(needed, list(needed)[j - 1 :], False)) for j in needed]
-        return nodes.make("levels", rungs)
+            reached = [nodes.or_(criteria[m] for m in essential(needed, list(needed)[j - 1 :], False)) for j in needed]
+        return nodes.make("levels", reached)
 
     def _definition(self) -> str:
         k = self.k if isinstance(self.k, int) else f"({', '.join(map(str, self.k))})"
@@ -54,6 +54,10 @@ class KOutOfN(System):
             f"k-out-of-n:{self.type}, rule {self.rule}, k = {k}: {DEFINITIONS[self.type, self.rule]}, "
             "where N_m components are in state m or above."
         )
+
+    def _keys(self) -> dict[str, object]:
+        k = self.k if isinstance(self.k, int) else list(self.k)
+        return {"kind": "k-out-of-n", "k": k, "rule": self.rule, "type": self.type}
 
 
 def k_by_level(system: KOutOfN, variables: Sequence[Variable]) -> tuple[int, ...]:
