@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from binenc.version import __version__
 
 _HOMES = {
+    "analysis.adequacy": "Adequacy adequacy",
     "analysis.compiled": "Compiled compile_model",
     "analysis.conversions": "Encoded encode",
     "analysis.distribution": "Distribution analyze",
@@ -17,14 +18,18 @@ _HOMES = {
     "analysis.importance": "Importance importance",
     "analysis.polynomial": "Polynomial polynomial",
     "analysis.sweep": "Sweep sweep",
+    "analysis.timeline": "Timeline timeline",
     "analysis.vectors": "Vectors vectors",
     "budget": "limits",
     "errors": "BinencError BinencWarning InputError LimitError",
     "formats.bundled": "example",
-    "formats.model_file": "from_dict load",
+    "formats.loading": "load",
+    "formats.model_file": "from_dict",
     "formats.tables": "read_components",
     "model.component": "Component",
-    "model.expression": "Expression atleast circular consecutive maximum minimum sy where",
+    "model.connectivity": "Connectivity",
+    "model.demand": "Demand",
+    "model.expression": "Expression atleast circular consecutive harmonic maximum minimum sy where",
     "model.kofn": "KOutOfN",
     "model.model": "Model",
     "model.network": "Network",
@@ -40,6 +45,7 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
+    from binenc.analysis.adequacy import Adequacy, adequacy
     from binenc.analysis.compiled import Compiled, compile_model
     from binenc.analysis.conversions import Encoded, encode
     from binenc.analysis.distribution import Distribution, analyze
@@ -48,14 +54,28 @@ if TYPE_CHECKING:
     from binenc.analysis.importance import Importance, importance
     from binenc.analysis.polynomial import Polynomial, polynomial
     from binenc.analysis.sweep import Sweep, sweep
+    from binenc.analysis.timeline import Timeline, timeline
     from binenc.analysis.vectors import Vectors, vectors
     from binenc.budget import limits
     from binenc.errors import BinencError, BinencWarning, InputError, LimitError
     from binenc.formats.bundled import example
-    from binenc.formats.model_file import from_dict, load
+    from binenc.formats.loading import load
+    from binenc.formats.model_file import from_dict
     from binenc.formats.tables import read_components
     from binenc.model.component import Component
-    from binenc.model.expression import Expression, atleast, circular, consecutive, maximum, minimum, sy, where
+    from binenc.model.connectivity import Connectivity
+    from binenc.model.demand import Demand
+    from binenc.model.expression import (
+        Expression,
+        atleast,
+        circular,
+        consecutive,
+        harmonic,
+        maximum,
+        minimum,
+        sy,
+        where,
+    )
     from binenc.model.kofn import KOutOfN
     from binenc.model.model import Model
     from binenc.model.network import Network
@@ -81,11 +101,12 @@ else:
 
 
 __all__ = [
-    "BinencError", "BinencWarning", "Comparison", "Compiled", "Component", "Cuts", "Distribution", "Encoded",
-    "EventProbability", "Expression", "Formula", "Importance", "InputError", "KOutOfN", "KarnaughMap", "Levels",
-    "LimitError", "MethodComparison", "Model", "Network", "Paths", "Picture", "Polynomial", "Sweep", "Symmetric",
-    "Table", "Vectors", "Verification", "__version__", "analyze", "atleast", "circular", "compare", "compare_methods",
-    "compile_model", "consecutive", "encode", "example", "export", "formula", "from_dict", "importance",
-    "karnaugh_map", "limits", "load", "maximum", "minimum", "plot", "polynomial", "probability", "read_components",
-    "report", "sweep", "sy", "vectors", "verify", "where",
+    "Adequacy", "BinencError", "BinencWarning", "Comparison", "Compiled", "Component", "Connectivity", "Cuts",
+    "Demand", "Distribution", "Encoded", "EventProbability", "Expression", "Formula", "Importance", "InputError",
+    "KOutOfN", "KarnaughMap", "Levels", "LimitError", "MethodComparison", "Model", "Network", "Paths", "Picture",
+    "Polynomial", "Sweep", "Symmetric", "Table", "Timeline", "Vectors", "Verification", "__version__", "adequacy",
+    "analyze", "atleast", "circular", "compare", "compare_methods", "compile_model", "consecutive", "encode",
+    "example", "export", "formula", "from_dict", "harmonic", "importance", "karnaugh_map", "limits", "load",
+    "maximum", "minimum", "plot", "polynomial", "probability", "read_components", "report", "sweep", "sy", "timeline",
+    "vectors", "verify", "where",
 ]  # fmt: skip

@@ -3,6 +3,9 @@
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
+
+_MOST_LISTED = 50  # more than any list of keys or flags, which is therefore never cut short
 
 
 class BinencError(Exception):
@@ -25,6 +28,10 @@ class InputError(BinencError, ValueError):
 
 class NotInstalled(InputError):
     """The request needs an optional package or program."""
+
+
+class WrongSum(InputError):
+    """A component's probabilities do not sum to 1."""
 
 
 class LimitError(BinencError):
@@ -53,8 +60,38 @@ def located(place: str) -> Iterator[None]:
         raise
 
 
+_listeners: ContextVar[tuple[list[str], ...]] = ContextVar("listeners", default=())
+_muted = ContextVar("muted", default=False)
+
+
 def warn(message: str) -> None:
-    warnings.warn(message, BinencWarning, stacklevel=3)
+    for heard in _listeners.get():
+        if message not in heard:
+            heard.append(message)
+    if not _muted.get():
+        warnings.warn(message, BinencWarning, stacklevel=3)
+
+
+@contextmanager
+def hearing_warnings() -> Iterator[list[str]]:
+    """Also collect the warnings that this thread gives inside, so that a verdict can repeat them."""
+    heard: list[str] = []
+    token = _listeners.set((*_listeners.get(), heard))
+    try:
+        yield heard
+    finally:
+        _listeners.reset(token)
+
+
+@contextmanager
+def muted() -> Iterator[None]:
+    """Drop this thread's warnings inside: they would be about questions of our own, and not the user's."""
+    listeners, silence = _listeners.set(()), _muted.set(True)
+    try:
+        yield
+    finally:
+        _muted.reset(silence)
+        _listeners.reset(listeners)
 
 
 def shorten(text: object, width: int = 60) -> str:
@@ -64,14 +101,16 @@ def shorten(text: object, width: int = 60) -> str:
 
 
 def suggest(name: str, known: Iterable[str]) -> str:
-    """A remedy for an unknown name: the nearest known one, or else the first few."""
+    """A remedy for an unknown name: the nearest known one, or else the known ones."""
     import difflib
 
     by_folded = {other.casefold(): other for other in known}
     if nearest := difflib.get_close_matches(name.casefold()[:100], list(by_folded)[:20_000], n=1):
         return f"Did you mean '{by_folded[nearest[0]]}'?"
     names = list(by_folded.values())
-    return f"Use one of: {', '.join(names[:12])}{', ...' if len(names) > 12 else ''}." if names else "Remove it."
+    if len(names) > _MOST_LISTED:
+        return f"Use one of the {len(names):,} known ones: {', '.join(names[:12])}, ..."
+    return f"Use one of: {', '.join(names)}." if names else "Remove it."
 
 
 def check_choice(what: str, value: object, choices: Sequence[str]) -> None:

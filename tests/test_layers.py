@@ -8,7 +8,7 @@ import pytest
 PACKAGE = Path(__file__).resolve().parent.parent / "binenc"
 LAYERS = ["cli", "reporting", "verification", "analysis", "symbolic", "engine", "oracles", "formats", "model"]
 BASICS = {"errors", "budget", "isolation", "display", "version"}
-STRICTER = {"model": {"errors"}, "oracles": {"model", *BASICS}, "engine": {"model", *BASICS}}
+STRICTER = {"model": {"errors", "budget"}, "oracles": {"model", *BASICS}, "engine": {"model", *BASICS}}
 
 
 def imported(path):

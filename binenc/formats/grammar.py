@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Container
 from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
@@ -9,11 +10,9 @@ from typing import NamedTuple
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 
 from binenc.errors import InputError, shorten, suggest
-from binenc.formats.names import BARE_NAME, FUNCTIONS
+from binenc.formats.names import BARE_NAME, FUNCTIONS, NUMBER
 
 MAX_NESTING = 10_000
-
-NUMBER = r"[0-9]+\/[0-9]+(?![.0-9])|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
 
 _EXPRESSIONS = rf"""
 start: either
@@ -21,27 +20,33 @@ start: either
 ?parity: both (("^" | "⊕" | "xor") both)*
 ?both: beside (("&" | "∧" | "and") beside)*
 ?beside: factor+
-?factor: ("~" | "¬" | "not") factor -> negation
+?factor: negation
     | total RELATION total -> comparison
     | total
+!negation: ("~" | "¬" | "not") factor
 ?total: product (SIGN product)*
-?product: signed (TIMES signed)*
+?product: signed ((TIMES | OVER) signed)*
 ?signed: SIGN signed | atom
 ?atom: NUMBER -> number
     | name
-    | name "{{" RELATION numeral "}}" -> bound
+    | name "{{" RELATION numeral SET_END -> bound
     | name set -> member
-    | name "[" NUMBER "]" -> section
-    | FUNCTION "(" (set | either) ("," either)* ")" -> call
-    | "(" either ")"
+    | name "[" numeral SECTION_END -> section
+    | FUNCTION OPEN (set | either) ("," either)* CLOSE -> call
+    | OPEN either CLOSE -> enclosed
 name: NAME
-set: "{{" (numeral ("," numeral)*)? "}}"
-numeral: SIGN? NUMBER
+set: "{{" (numeral ("," numeral)*)? SET_END
+numeral: SIGN? NUMBER (OVER NUMBER)?
 
 FUNCTION.2: /({"|".join(FUNCTIONS)})(?=\s*\()/
 RELATION: /[<>=!]=|[<>≥≤≠]/
 SIGN: /[-+−]/
 TIMES: /[*×]/
+OVER: "/"
+OPEN: "("
+CLOSE: ")"
+SET_END: "}}"
+SECTION_END: "]"
 NUMBER: /{NUMBER}/
 NAME: /{BARE_NAME}|`[^`]+`/
 %ignore /[\s\u200b]+/
@@ -49,7 +54,6 @@ NAME: /{BARE_NAME}|`[^`]+`/
 
 _HINTS = {
     "=": "Write == to compare.",
-    "/": "There is no division: multiply by a fraction such as 1/2.",
     "!": "Write ~ or 'not' to negate.",
     "'": "Write ~ before a condition to negate it.",
     "&": "Write one & between two conditions.",
@@ -65,7 +69,12 @@ class Source(NamedTuple):
     tree: Tree[Token]
 
 
-def parse(text: str, grammar: str = _EXPRESSIONS) -> Source:
+def parse_with(text: str, names: Container[str]) -> Source:
+    """An expression. `harmonic` is a function unless the model has that name: `harmonic (A | B)` is then an AND."""
+    return parse(text, _EXPRESSIONS.replace("|harmonic", "") if "harmonic" in names else _EXPRESSIONS)
+
+
+def parse(text: str, grammar: str) -> Source:
     text = unicodedata.normalize("NFC", text)
     if not text.strip():
         raise InputError("the expression is empty", "Write one.")

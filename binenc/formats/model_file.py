@@ -1,150 +1,109 @@
-"""Model files: from a path or a document to a Model."""
+"""Model files: from a TOML or JSON document to a Model."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from binenc.budget import begin, checkpoint
-from binenc.errors import InputError, check_choice, located, shorten
+from binenc.budget import checkpoint
+from binenc.errors import InputError, hearing_warnings, located, shorten, suggest, warn
 from binenc.formats.documents import check_document, parse_document, to_table, to_text
-from binenc.formats.files import PathLike, decode, files_read, label, read_bytes
-from binenc.model.component import Component, clean_name
-from binenc.model.expression import MAX_COMPONENTS, Expression, to_node
-from binenc.model.kofn import KOutOfN
-from binenc.model.model import Model, Origin, check_names
-from binenc.model.network import Network
-from binenc.model.nodes import Node
+from binenc.formats.events import scope_of
+from binenc.formats.kinds import read_definitions, read_system
+from binenc.model.component import FIXED_FORMS, Component, clean_name
+from binenc.model.demand import Demand
+from binenc.model.expression import MAX_COMPONENTS
+from binenc.model.laws import LAW_KEYS
+from binenc.model.model import Model, Typed, check_names
 from binenc.model.numbers import NumberLike, to_integer, to_list
-from binenc.model.systems import Cuts, Levels, Paths, Structure, System, Table
 
-_Scope = dict[str, Node | tuple[Node, ...]]
+if TYPE_CHECKING:
+    from binenc.formats.tables import ComponentTable
 
-TOP_KEYS = ("name", "components", "define", "system")
-COMPONENT_KEYS = ("probabilities", "sections", "at_least", "values", "count")
+TOP_KEYS = ("name", "time", "components", "columns", "groups", "define", "system", "demand", "claim")
+COMPONENT_KEYS = (*FIXED_FORMS, *(key for key in LAW_KEYS if key != "lifetime"), "values", "count")
+DEMAND_KEYS = ("values", "durations", "unit", "file", "column")
 
-
-class _Kind(NamedTuple):
-    required: tuple[str, ...]
-    optional: tuple[str, ...]
-    build: Callable[[dict[str, Any], _Scope], System]
+_Groups = dict[str, tuple[Component, ...]]
 
 
-def _expression(raw: object, scope: _Scope, place: str) -> Expression:
-    from binenc.formats.expressions import parse_expression
+@dataclass(frozen=True)
+class Overrides:
+    """What the caller gives in place of a model file's own keys."""
 
-    with located(place):
-        return Expression(parse_expression(to_text(raw), scope), to_text(raw))
-
-
-def _levels(keys: dict[str, Any], scope: _Scope) -> System:
-    with located("levels"):
-        texts = to_list(keys["levels"])
-    return Levels(_expression(text, scope, f"levels, entry {number}") for number, text in enumerate(texts, 1))
-
-
-KINDS = {
-    "k-out-of-n": _Kind(("k",), ("rule", "type"), lambda keys, _: KOutOfN(**keys)),
-    "levels": _Kind(("levels",), (), _levels),
-    "expression": _Kind(
-        ("expression",), (), lambda keys, scope: Structure(_expression(keys["expression"], scope, "expression"))
-    ),
-    "paths": _Kind(("paths",), (), lambda keys, _: Paths(keys["paths"])),
-    "cuts": _Kind(("cuts",), (), lambda keys, _: Cuts(keys["cuts"])),
-    "table": _Kind(("table",), (), lambda keys, _: Table(keys["table"])),
-    "network": _Kind(("source", "sink"), ("arcs", "links"), lambda keys, _: Network(**keys)),
-}
+    components: "ComponentTable | None" = None
+    columns: str | Mapping[str, str] | None = None  # of the table that the file names
+    normalize: bool = False
+    time: NumberLike | None = None
+    demand: Demand | None = None
+    load_column: str | None = None  # of the load file that the file names
 
 
-def load(
-    path: PathLike,
-    *more: PathLike,
-    components: PathLike | None = None,
-    normalize: bool = False,
-    top: str | None = None,
-    mission_time: NumberLike | None = None,
-) -> Model:
-    """Read a TOML or JSON model, or an Open-PSA fault tree from one or more .xml files.
-
-    `components` is a table that replaces the model's own. `normalize` rescales probabilities that do not
-    sum to 1. `top` and `mission_time` (in hours, by default 8760) are for fault trees.
-    """
-    begin("reading the model")
-    with files_read() as files:
-        model = _read(path, more, components, normalize, top, mission_time)
-    arguments = [Path(file).name for file in (path, *more)] + ["--normalize"] * normalize
-    for flag, value in (
-        ("components", components and Path(components).name),
-        ("top", top),
-        ("mission-time", mission_time),
-    ):
-        arguments += [] if value is None else [f"--{flag}", str(value)]
-    object.__setattr__(model, "_origin", Origin(files, tuple(arguments)))
-    return model
-
-
-def _read(
-    path: PathLike,
-    more: Sequence[PathLike],
-    components: PathLike | None,
-    normalize: bool,
-    top: str | None,
-    mission_time: NumberLike | None,
-) -> Model:
-    name = label(path)
-    if name.lower().endswith((".xml", ".opsa", ".mef")):
-        from binenc.formats.openpsa import read_fault_tree
-
-        if components is not None:
-            raise InputError("a fault tree carries its own probabilities", "Leave out --components.", place=name)
-        return read_fault_tree([path, *more], top=top, mission_time=8760 if mission_time is None else mission_time)
+def read_model_text(text: str, name: str, folder: Path, overrides: Overrides) -> Model:
+    """The model in a file called `name`. The files that it names are relative to `folder`."""
     with located(name):
-        if more:
-            raise InputError("only a fault tree can span several files", "Give one model; claims go after --claims.")
-        if top is not None or mission_time is not None:
-            raise InputError("is not a fault tree (.xml)", "Leave out --top and --mission-time.")
-        if name.lower().endswith((".csv", ".tsv", ".xlsx")):
-            raise InputError("is a component table, not a model", "Pass it as --components, to a model or to 'kofn'.")
-        text = decode(read_bytes(path), name)
-        if text.lstrip().startswith("<"):
-            raise InputError("looks like XML", "Give a fault tree's file the extension .xml.")
         document = parse_document(text, name, TOP_KEYS)
-    table = None if components is None else _table(components, normalize)
-    with located(name):
-        return _model(document, table, Path(path).parent, normalize)
+        model = _model(document, folder, overrides)
+    supplied = {
+        "components": overrides.components is not None or isinstance(document.get("components"), str),
+        "time": overrides.time is not None,
+        "demand": overrides.demand is not None or "file" in document.get("demand", {}),
+    }
+    typed = Typed(text, overrides.normalize, frozenset(key for key, elsewhere in supplied.items() if elsewhere))
+    vars(model).update(_typed=typed)
+    return model
 
 
 def from_dict(document: Mapping[str, Any], *, normalize: bool = False) -> Model:
     """Build a model from a dictionary in the shape of a model file."""
-    return _model(check_document(document, TOP_KEYS), None, Path(), normalize)
+    return _model(check_document(document, TOP_KEYS), Path(), Overrides(normalize=normalize))
 
 
-def _table(path: PathLike, normalize: bool) -> tuple[Component, ...]:
-    from binenc.formats.tables import read_components
+def _model(document: Mapping[str, Any], folder: Path, overrides: Overrides) -> Model:
+    to_table(document, required=("system",) if overrides.components else ("components", "system"))
+    with hearing_warnings() as warnings:
+        components, groups = _components_of(document, folder, overrides)
+        with located("groups"):
+            listed = to_table(document.get("groups", {}))
+        with located("define"):
+            definitions = to_table(document.get("define", {}))
+        check_names([*(component.name for component in components), *groups, *listed, *definitions])
+        groups = groups | _listed_groups(listed, components)
+        scope = scope_of(components, groups)
+        define = read_definitions(definitions, components, scope)
+        with located("system"):
+            system = read_system(document["system"], scope)
+        with located("name"):
+            name = to_text(document.get("name", ""))
+        demand = overrides.demand or _demand(document, folder, overrides.load_column)
+        time = document.get("time") if overrides.time is None else overrides.time
+        model = Model(components, system, name=name, define=define, groups=groups, time=time, demand=demand)
+        if time is not None and not model._timed_laws():
+            warn("no component changes in time, so the time has no effect")
+    vars(model).update(_claims=_own_claims(document), _warnings=tuple(warnings))
+    return model
 
-    return read_components(path, normalize=normalize)
+
+def _components_of(
+    document: Mapping[str, Any], folder: Path, overrides: Overrides
+) -> tuple[tuple[Component, ...], _Groups]:
+    if overrides.components is not None:
+        return overrides.components
+    columns = document.get("columns") if overrides.columns is None else overrides.columns
+    if isinstance(path := document["components"], str):
+        from binenc.formats.tables import read_table
+
+        return read_table(_beside(folder, path), normalize=overrides.normalize, columns=columns)
+    if columns is not None:
+        raise InputError("the components come from no table", "Leave out the columns.", place="columns")
+    return _components(document["components"], overrides.normalize)
 
 
-def _model(document: Mapping[str, Any], table: tuple[Component, ...] | None, folder: Path, normalize: bool) -> Model:
-    to_table(document, required=("system",) if table else ("components", "system"))
-    groups: dict[str, tuple[Component, ...]] = {}
-    if table is None and isinstance(document["components"], str):
-        table = _table(folder / document["components"].replace("\\", "/"), normalize)
-    elif table is None:
-        table, groups = _components(document["components"], normalize)
-    with located("define"):
-        texts = to_table(document.get("define", {}))
-    check_names([*(component.name for component in table), *groups, *texts])
-    scope: _Scope = {component.name: to_node(component) for component in table}
-    scope |= {name: tuple(map(to_node, members)) for name, members in groups.items()}
-    define = _definitions({clean_name(name): text for name, text in texts.items()}, scope) if texts else {}
-    with located("system"):
-        system = _system(document["system"], scope)
-    with located("name"):
-        name = to_text(document.get("name", ""))
-    return Model(table, system, name=name, define=define, groups=groups)
+def _beside(folder: Path, path: str) -> Path:
+    return folder / path.replace("\\", "/")
 
 
-def _components(raw: object, normalize: bool) -> tuple[tuple[Component, ...], dict[str, tuple[Component, ...]]]:
+def _components(raw: object, normalize: bool) -> tuple[tuple[Component, ...], _Groups]:
     with located("components"):
         entries = to_table(raw)
         if not entries:
@@ -159,7 +118,7 @@ def _components(raw: object, normalize: bool) -> tuple[tuple[Component, ...], di
     if len(entries) - len(counts) + sum(counts.values()) > MAX_COMPONENTS:
         raise InputError(f"there are more than the limit of {MAX_COMPONENTS}", "Lower a count.", place="components")
     components: list[Component] = []
-    groups = {}
+    groups: _Groups = {}
     for name, entry in entries.items():
         checkpoint()
         form = {key: entry[key] for key in entry if key != "count"} if isinstance(entry, Mapping) else None
@@ -170,36 +129,37 @@ def _components(raw: object, normalize: bool) -> tuple[tuple[Component, ...], di
     return tuple(components), groups
 
 
-def _definitions(texts: Mapping[str, object], scope: _Scope) -> dict[str, Expression]:
-    """Interpret the definitions, each after those that it uses, and add them to the scope."""
-    from graphlib import CycleError, TopologicalSorter
-
-    from binenc.formats.expressions import interpret, names_in
-    from binenc.formats.grammar import parse
-
-    sources = {}
-    for name, text in texts.items():
-        with located(f"define.{name}"):
-            sources[name] = parse(to_text(text))
-    uses = {name: [used for used in names_in(source) if used in texts] for name, source in sources.items()}
-    try:
-        order = list(TopologicalSorter(uses).static_order())
-    except CycleError as error:
-        cycle = shorten(" -> ".join(reversed(error.args[1])), 200)
-        raise InputError(f"the definitions form a cycle: {cycle}", "Break it.", place="define") from None
-    scope |= dict.fromkeys(texts, ())  # so that a misspelt name can be matched with a later definition
-    meanings = {}
-    for name in order:
-        with located(f"define.{name}"):
-            scope[name] = meanings[name] = interpret(sources[name], scope)
-    return {name: Expression(meanings[name], sources[name].text) for name in texts}
+def _listed_groups(listed: Mapping[str, object], components: tuple[Component, ...]) -> _Groups:
+    known = {component.name: component for component in components} if listed else {}
+    groups = {}
+    for name, raw in listed.items():
+        with located(f"groups.{shorten(name)}"):
+            members = list(map(clean_name, to_list(raw)))
+            if not members:
+                raise InputError("the list is empty", "Name one or more components.")
+            for member in members:
+                if member not in known:
+                    raise InputError(f"unknown component '{shorten(member)}'", suggest(member, known))
+        groups[clean_name(name)] = tuple(known[member] for member in members)
+    return groups
 
 
-def _system(raw: object, scope: _Scope) -> System:
-    every_key = ["kind", *(key for kind in KINDS.values() for key in kind.required + kind.optional)]
-    keys = dict(to_table(raw, every_key, required=("kind",)))
-    name = keys.pop("kind")
-    check_choice("kind", name, list(KINDS))
-    kind = KINDS[name]
-    to_table(keys, kind.required + kind.optional, kind.required)
-    return kind.build(keys, scope)
+def _demand(document: Mapping[str, Any], folder: Path, column: str | None) -> Demand | None:
+    with located("demand"):
+        keys = to_table(document.get("demand", {}), DEMAND_KEYS)
+        if "file" in keys:
+            from binenc.formats.tables import read_load
+
+            to_table(keys, ("file", "column"))
+            if column is None and "column" in keys:
+                column = to_text(keys["column"])
+            return read_load(_beside(folder, to_text(keys["file"])), column)
+        if column is not None:
+            raise InputError("it comes from no load file", "Leave out --load-column, or give --load.")
+        return Demand(**to_table(keys, ("values", "durations", "unit"), ("values",))) if "demand" in document else None
+
+
+def _own_claims(document: Mapping[str, Any]) -> tuple[object, ...]:
+    with located("claim"):
+        raw = document.get("claim", ())
+        return (raw,) if isinstance(raw, Mapping) else tuple(to_list(raw))

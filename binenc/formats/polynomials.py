@@ -1,5 +1,6 @@
 """Claimed reliability polynomials, in p and q = 1 - p."""
 
+import re
 from functools import reduce
 from itertools import zip_longest
 from typing import Any, TypeAlias
@@ -8,8 +9,9 @@ from lark import Token, Transformer_NonRecursive
 from lark.exceptions import VisitError
 
 from binenc.budget import checkpoint
-from binenc.errors import InputError
-from binenc.formats.grammar import NUMBER, parse
+from binenc.errors import InputError, warn
+from binenc.formats.grammar import parse
+from binenc.formats.names import NUMBER
 from binenc.model.numbers import Number, simplest, to_number
 
 Coefficients: TypeAlias = tuple[Number, ...]  # ascending, without trailing zeros
@@ -26,12 +28,20 @@ power: atom (("^" | "**") (NUMBER | "{{" NUMBER "}}"))?
     | "q" -> q
     | "(" start ")"
 SIGN: /[-+−]/
-NUMBER: /{NUMBER}/
+NUMBER: /[0-9]+\/[0-9]+(?![.0-9])|{NUMBER}/
 %ignore /\s+/
 """
 
 
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
+
+
 def parse_polynomial(text: str) -> Coefficients:
+    # Pasted from a PDF, an exponent loses its height: 3p2 is 3p^2. Nobody writes a factor after the variable.
+    text = re.sub(r"(?<=[pq)])(?=[0-9]+(?![0-9./]))|(?<![⁰¹²³⁴-⁹])(?=[⁰¹²³⁴-⁹])", "^", text).translate(_SUPERSCRIPTS)
+    if spaced := re.search(r"[pq)]\s+[0-9]+(?![0-9./])", text):
+        power = re.sub(r"\s+", "^", spaced[0])
+        warn(f"in the polynomial, '{spaced[0]}' is read as a product. For a power, write {power}")
     try:
         found: Coefficients = _Expander(visit_tokens=False).transform(parse(text, _GRAMMAR).tree)
     except VisitError as error:

@@ -1,34 +1,65 @@
-"""Components, and the conversions between state and section probabilities."""
+"""Components, and groups of them."""
 
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import accumulate, pairwise
+from functools import cached_property
+from typing import Any
 
-from binenc.errors import InputError, located, shorten, warn
+from binenc.errors import InputError, located, shorten
 from binenc.model import nodes
-from binenc.model.expression import MAX_COMPONENTS, Expression
-from binenc.model.numbers import Number, NumberLike, number_text, rounded, to_integer, to_list, to_number, to_numbers
+from binenc.model.conversions import (
+    MAX_STATES,
+    merged,
+    sections_from_states,
+    state_probabilities,
+    states_from_sections,
+    states_from_tails,
+    step_probabilities,
+)
+from binenc.model.expression import MAX_COMPONENTS, Call, Expression
+from binenc.model.group import Group
+from binenc.model.laws import Law, Time, law_from_keys
+from binenc.model.numbers import Number, NumberLike, number_text, to_integer, to_numbers
 from binenc.model.variable import Variable
 
-MAX_STATES = 10_000
-SUM_TOLERANCE = Fraction(1, 10**9)
+FIXED_FORMS = ("probabilities", "sections", "at_least")
+
+_NAME = Call("name")
+
+
+@dataclass(frozen=True, eq=False)
+class _Chances:
+    """Where a component's probabilities come from. Copies of a component share it."""
+
+    typed: Mapping[str, Any]  # the keys as they were given, for writing the model as text
+    state_of: Sequence[int]  # the state that each listed one falls in, once sorted and merged
+    fixed: tuple[Fraction, ...] = ()
+    sections: tuple[Fraction, ...] | None = None
+    law: Law | None = None
+    time: Time | None = None
+
+    @cached_property
+    def probabilities(self) -> tuple[Fraction, ...]:
+        return self.fixed if self.law is None else merged(self.law.at(self.time), self.state_of)
 
 
 class Component(Expression):
     """An independent multi-state component.
 
-    Give exactly one of `probabilities` (P(state 0), P(state 1), ..., or one number for P(state 1) of two),
+    Give one of `probabilities` (P(state 0), P(state 1), ..., or one number for P(state 1) of two),
     `sections` (the chain encoding's) and `at_least` (P(state >= 1), P(state >= 2), ...).
+    Or say how it fails in time: `rate` or `mttf`, perhaps with `repair_rate`, `mttr` or `test_interval`; `weibull`;
+    a Markov chain's `states`, `transitions` and `start`; or a `lifetime` that has `sf` and `cdf`.
     `values` is each state's performance, by default 0, 1, 2, ...
     """
 
-    __slots__ = ("_sections", "_variable", "probabilities")
-    probabilities: tuple[Fraction, ...]
+    __slots__ = ("_chances", "_variable")
     _variable: Variable
-    _sections: tuple[Fraction, ...] | None
+    _chances: _Chances
 
     def __init__(
         self,
@@ -39,25 +70,43 @@ class Component(Expression):
         at_least: Iterable[NumberLike] | None = None,
         values: Iterable[NumberLike] | None = None,
         normalize: bool = False,
+        rate: NumberLike | None = None,
+        mttf: NumberLike | None = None,
+        repair_rate: NumberLike | None = None,
+        mttr: NumberLike | None = None,
+        test_interval: NumberLike | None = None,
+        weibull: Mapping[str, NumberLike] | None = None,
+        states: Mapping[str, NumberLike] | None = None,
+        transitions: Iterable[Sequence[object]] | None = None,
+        start: str | None = None,
+        lifetime: object = None,
     ) -> None:
+        keys = {
+            "probabilities": probabilities, "sections": sections, "at_least": at_least, "rate": rate, "mttf": mttf,
+            "repair_rate": repair_rate, "mttr": mttr, "test_interval": test_interval, "weibull": weibull,
+            "states": states, "transitions": transitions, "start": start, "lifetime": lifetime, "values": values,
+        }  # fmt: skip
         name = clean_name(name)
         with located(f"component '{shorten(name)}'"):
-            if sum(form is not None for form in (probabilities, sections, at_least)) != 1:
-                raise InputError("needs exactly one of probabilities, sections and at_least", "Give one of them.")
-            typed_sections = None if sections is None else _probabilities(sections)
-            if typed_sections is not None:
-                states = states_from_sections(typed_sections)
-            elif at_least is not None:
-                states = _from_tails(_probabilities(at_least))
+            typed = {key: _kept(entry) for key, entry in keys.items() if entry is not None}
+            forms = [key for key in typed if key != "values"]
+            if forms and not any(key in FIXED_FORMS for key in forms):
+                levels, chances = _from_law(name, typed)
+            elif len(forms) == 1:
+                levels, chances = _from_fixed(name, typed, normalize)
             else:
-                states = state_probabilities(name, probabilities, normalize)
-            self._fill(Variable(name, _values(values, len(states))), states, typed_sections)
+                given = f"has {' and '.join(forms)}" if forms else "has no probabilities"
+                raise InputError(
+                    f"{given}, but needs exactly one of probabilities, sections and at_least, or else a lifetime",
+                    "Give one of them, or a rate, mttf, weibull or states.",
+                )
+        self._fill(Variable(name, levels), chances)
 
-    def _fill(self, variable: Variable, states: tuple[Fraction, ...], sections: tuple[Fraction, ...] | None) -> None:
-        Expression.__init__(self, nodes.value(variable))
+    def _fill(self, variable: Variable, chances: _Chances) -> Component:
+        Expression.__init__(self, nodes.value(variable), _NAME)
         object.__setattr__(self, "_variable", variable)
-        object.__setattr__(self, "probabilities", states)
-        object.__setattr__(self, "_sections", sections)
+        object.__setattr__(self, "_chances", chances)
+        return self
 
     @property
     def name(self) -> str:
@@ -68,26 +117,118 @@ class Component(Expression):
         return self._variable.values
 
     @property
+    def probabilities(self) -> tuple[Fraction, ...]:
+        """Each state's probability. For a component that changes in time, it is at its model's time."""
+        if self._chances.law is None:
+            return self._chances.fixed
+        with located(f"component '{shorten(self.name)}'"):
+            return self._chances.probabilities
+
+    @property
     def sections(self) -> tuple[Fraction, ...]:
         """Each section's probability of working. One that cannot be reached gets 0, unless it was given."""
-        return sections_from_states(self.probabilities) if self._sections is None else self._sections
+        return self._chances.sections or sections_from_states(self.probabilities)
+
+    @property
+    def _law(self) -> Law | None:
+        return self._chances.law
+
+    @property
+    def _state_of(self) -> Sequence[int]:
+        return self._chances.state_of
 
     def section(self, j: int) -> Expression:
         """The condition that section j (from 1) of the chain encoding works."""
-        return Expression(section_node(self._variable, j))
+        with located("section"):
+            j = to_integer(j, -MAX_COMPONENTS, MAX_COMPONENTS)
+        return Expression(section_node(self._variable, j), Call("section", (self,), j))
 
-    def copies(self, count: int) -> tuple[Component, ...]:
+    def copies(self, count: int) -> Group[Component]:
         """`count` independent components like this one, named NAME1, NAME2, ..."""
         with located(f"component '{shorten(self.name)}': count"):
             count = to_integer(count, 1, MAX_COMPONENTS)
-        members = tuple(Component.__new__(Component) for _ in range(count))
-        for number, member in enumerate(members, 1):
-            member._fill(Variable(f"{self.name}{number}", self.values), self.probabilities, self._sections)
-        return members
+        variables = (Variable(f"{self.name}{number}", self.values) for number in range(1, count + 1))
+        return Group(Component.__new__(Component)._fill(variable, self._chances) for variable in variables)
 
     def __repr__(self) -> str:
+        if self._law is not None:
+            keys = ", ".join(f"{key}={entry!r}" for key, entry in self._chances.typed.items())
+            return f"Component({self.name!r}, {keys})"
         shown = [[number_text(x) for x in row] for row in (self.probabilities, self.values)]
         return f"Component({self.name!r}, {shown[0]}, values={shown[1]})"
+
+
+def _kept(entry: object) -> object:
+    """A copy that can be read twice, and that its owner cannot change. What is malformed is left for its reader."""
+    if isinstance(entry, Mapping):
+        return dict(entry)
+    if isinstance(entry, str | bytes | set | frozenset) or not isinstance(entry, Iterable):
+        return entry
+    return [list(item) if isinstance(item, list | tuple) else item for item in entry]
+
+
+def _from_fixed(name: str, typed: dict[str, Any], normalize: bool) -> tuple[tuple[Number, ...], _Chances]:
+    sections = None
+    if "sections" in typed:
+        sections = step_probabilities(typed["sections"])
+        listed = states_from_sections(sections)
+    elif "at_least" in typed:
+        listed = states_from_tails(step_probabilities(typed["at_least"]))
+    else:
+        listed = state_probabilities(name, typed["probabilities"], normalize)
+        if normalize:  # so that the saved model needs no flag
+            typed["probabilities"] = list(listed)
+    values, state_of = _sorted_values(typed.get("values"), len(listed))
+    if isinstance(state_of, range):
+        return values, _Chances(typed, state_of, listed, sections)
+    return values, _Chances(typed, state_of, merged(listed, state_of))
+
+
+def _from_law(name: str, typed: dict[str, Any]) -> tuple[tuple[Number, ...], _Chances]:
+    keys = {key: entry for key, entry in typed.items() if key != "values"}
+    lifetime = keys.get("lifetime")
+    law = lifetime if isinstance(lifetime, Law) and len(keys) == 1 else law_from_keys(keys, name)
+    if law.values is not None and "values" in typed:
+        raise InputError("has both states and values", "Leave out values: each state has its own.")
+    values, state_of = _sorted_values(typed.get("values", law.values), law.states)
+    return values, _Chances(typed, state_of, law=law)
+
+
+def _sorted_values(raw: object, states: int) -> tuple[tuple[Number, ...], Sequence[int]]:
+    """The distinct values, ascending, and each listed state's place among them: a range if nothing moved."""
+    if raw is None:
+        return tuple(range(states)), range(states)
+    with located("values"):
+        listed = to_numbers(raw)
+    if len(listed) != states:
+        raise InputError(f"has {states} states but {len(listed)} values", "Give one value for each state.")
+    values = tuple(sorted(set(listed)))
+    if values == listed:
+        return values, range(states)
+    place = {value: state for state, value in enumerate(values)}
+    return values, tuple(place[value] for value in listed)
+
+
+def at_time(components: Iterable[Component], time: Time | None) -> Group[Component]:
+    """The components with their laws read at `time`. Copies still share one solution."""
+    solved: dict[_Chances, _Chances] = {}
+    found = []
+    for component in components:
+        chances = component._chances
+        if chances.law is not None and chances.time != time:
+            if chances not in solved:
+                solved[chances] = replace(chances, time=time)
+            component = Component.__new__(Component)._fill(component._variable, solved[chances])
+        found.append(component)
+    return Group(found)
+
+
+def alike(first: Component, second: Component) -> bool:
+    """Whether two components of one name were given the same values and chances."""
+    ours, theirs = first._chances, second._chances
+    if first.values != second.values or (ours.law is None) != (theirs.law is None):
+        return False
+    return ours.fixed == theirs.fixed if ours.law is None else ours.law is theirs.law or ours.typed == theirs.typed
 
 
 def section_node(variable: Variable, j: Number) -> nodes.Node:
@@ -108,62 +249,5 @@ def clean_name(name: object) -> str:
     return unicodedata.normalize("NFC", name.strip())
 
 
-def states_from_sections(sections: Sequence[Fraction]) -> tuple[Fraction, ...]:
-    """The direct conversion: P(X = j) = p_1 ... p_j (1 - p_(j+1))."""
-    tails = list(accumulate(sections, lambda tail, p: tail * p, initial=Fraction(1)))
-    return tuple(tail * (1 - p) for tail, p in zip(tails, (*sections, Fraction(0)), strict=True))
-
-
-def sections_from_states(probabilities: Sequence[Fraction]) -> tuple[Fraction, ...]:
-    """The inverse conversion: p_j = P(X >= j) / P(X >= j - 1)."""
-    tails = list(accumulate(reversed(probabilities)))[::-1]
-    return tuple(upper / lower if lower else Fraction(0) for lower, upper in pairwise(tails))
-
-
-def state_probabilities(name: str, raw: object, normalize: bool = False) -> tuple[Fraction, ...]:
-    """Checked state probabilities that sum to exactly 1."""
-    if isinstance(raw, str) or not isinstance(raw, Iterable):
-        (p,) = _probabilities([raw])
-        return 1 - p, p
-    states = _probabilities(raw, bounded=False)
-    total = sum(states[1:], states[0])
-    if total == 1:
-        return states
-    if abs(total - 1) > SUM_TOLERANCE:
-        shown = f"{rounded(total, 12):g}"
-        if not (normalize and total):
-            remedy = "Correct them, or pass --normalize to rescale them." if total else "Correct them."
-            raise InputError(f"its probabilities sum to {shown}, not 1", remedy)
-        warn(f"the probabilities of '{name}' summed to {shown} and were rescaled")
-    return tuple(p / total for p in states)
-
-
-def _probabilities(raw: object, bounded: bool = True) -> tuple[Fraction, ...]:
-    entries = to_list(raw)
-    if not 1 <= len(entries) <= MAX_STATES:
-        raise InputError(f"has {len(entries)} probabilities", f"Give from 1 to {MAX_STATES}.")
-    numbers = tuple(p if isinstance(p, Fraction) else Fraction(p) for p in map(to_number, entries))
-    for p in numbers:
-        if p.numerator < 0 or (bounded and p > 1):
-            fault = "negative" if p < 0 else "above 1"
-            raise InputError(f"the probability {shorten(number_text(p))} is {fault}", "Give a number from 0 to 1.")
-    return numbers
-
-
-def _from_tails(tails: Sequence[Fraction]) -> tuple[Fraction, ...]:
-    states = tuple(lower - upper for lower, upper in pairwise((Fraction(1), *tails, Fraction(0))))
-    if min(states) < 0:
-        raise InputError("at_least increases", "List P(state >= 1), P(state >= 2), ..., each at most the one before.")
-    return states
-
-
-def _values(raw: object, states: int) -> tuple[Number, ...]:
-    if raw is None:
-        return tuple(range(states))
-    with located("values"):
-        values = to_numbers(raw)
-    if len(values) != states:
-        raise InputError(f"has {states} states but {len(values)} values", "Give one value for each state.")
-    if any(lower >= upper for lower, upper in pairwise(values)):
-        raise InputError("its values do not strictly increase", "List the states from the lowest value to the highest.")
-    return values
+# Until their users import them from `conversions`.
+__all__ = ["MAX_STATES", "Component", "sections_from_states", "state_probabilities", "states_from_sections"]

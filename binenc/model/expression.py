@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import NoReturn, TypeAlias
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, NoReturn, TypeAlias
 
-from binenc.errors import InputError
+from binenc.errors import InputError, warn
 from binenc.model import nodes
 from binenc.model.nodes import Node
 from binenc.model.numbers import NumberLike, to_integer, to_number, to_numbers
@@ -14,73 +14,100 @@ from binenc.model.symmetric import Symmetric
 MAX_COMPONENTS = 1_000_000
 
 
-class Expression:
-    """A value or a condition over components. Combine with `+ - *`, comparisons and `& | ^ ~`."""
+class Call(NamedTuple):
+    """What made an expression, unsimplified, so that it can be written as text for the checker and for files.
 
-    __slots__ = ("_node", "_text")
+    `name` is an operator or a function of the expression language, or one of these:
+    "name" (a component), "number", "section", "in", "text" (as typed in a file) and "system" (a model's S).
+    """
+
+    name: str
+    operands: tuple[Expression, ...] = ()
+    detail: Any = None
+
+
+class TypedText(NamedTuple):
+    """An expression as it was typed, and what its names meant there."""
+
+    text: str
+    scope: Scope
+
+
+class Expression:
+    """A value or a condition over components. Combine with `+ - * /`, comparisons and `& | ^ ~`."""
+
+    __slots__ = ("_call", "_node")
     __array_ufunc__ = None  # NumPy scalars then defer to our reflected operators.
     _node: Node
-    _text: str  # as typed in a model file
+    _call: Call
 
-    def __init__(self, node: Node, text: str = "") -> None:
+    def __init__(self, node: Node, call: Call = Call("node")) -> None:  # noqa: B008
         object.__setattr__(self, "_node", node)
-        object.__setattr__(self, "_text", " ".join(text.split()))
+        object.__setattr__(self, "_call", call)
+
+    @property
+    def _text(self) -> str:
+        """As typed in a model file, on one line; empty if it was built in Python."""
+        return " ".join(self._call.detail.text.split()) if self._call.name == "text" else ""
 
     def __add__(self, other: Operand) -> Expression:
-        return Expression(nodes.sum_((self._node, to_node(other))))
+        return call("+", (self, other))
 
     def __sub__(self, other: Operand) -> Expression:
-        return Expression(nodes.sum_((self._node, nodes.negative(to_node(other)))))
+        return call("-", (self, other))
 
     def __rsub__(self, other: Operand) -> Expression:
-        return -self + other
+        return call("-", (other, self))
 
     def __mul__(self, other: Operand) -> Expression:
-        return Expression(nodes.product(self._node, to_node(other)))
+        return call("*", (self, other))
+
+    def __truediv__(self, other: Operand) -> Expression:
+        return call("/", (self, other))
+
+    def __rtruediv__(self, other: Operand) -> Expression:
+        return call("/", (other, self))
 
     def __neg__(self) -> Expression:
-        return Expression(nodes.negative(self._node))
+        return call("negative", (self,))
 
     def __and__(self, other: Operand) -> Expression:
-        return Expression(nodes.and_((self._node, to_node(other))))
+        return call("and", (self, other))
 
     def __or__(self, other: Operand) -> Expression:
-        return Expression(nodes.or_((self._node, to_node(other))))
+        return call("or", (self, other))
 
     def __xor__(self, other: Operand) -> Expression:
-        return Expression(nodes.xor((self._node, to_node(other))))
+        return call("xor", (self, other))
 
     def __invert__(self) -> Expression:
-        return Expression(nodes.not_(self._node))
+        return call("not", (self,))
 
     __radd__, __rmul__, __rand__, __ror__, __rxor__ = __add__, __mul__, __and__, __or__, __xor__
 
-    def _compare(self, relation: str, other: Operand) -> Expression:
-        return Expression(nodes.compare(relation, self._node, to_node(other)))
-
     def __ge__(self, other: Operand) -> Expression:
-        return self._compare(">=", other)
+        return call(">=", (self, other))
 
     def __gt__(self, other: Operand) -> Expression:
-        return self._compare(">", other)
+        return call(">", (self, other))
 
     def __le__(self, other: Operand) -> Expression:
-        return self._compare("<=", other)
+        return call("<=", (self, other))
 
     def __lt__(self, other: Operand) -> Expression:
-        return self._compare("<", other)
+        return call("<", (self, other))
 
     def __eq__(self, other: Operand) -> Expression:  # type: ignore[override]
-        return self._compare("==", other)
+        return call("==", (self, other))
 
     def __ne__(self, other: Operand) -> Expression:  # type: ignore[override]
-        return self._compare("!=", other)
+        return call("!=", (self, other))
 
     __hash__ = object.__hash__
 
     def isin(self, *values: NumberLike) -> Expression:
         """The set constraint X{v1, v2, ...}."""
-        return Expression(nodes.member(self._node, to_numbers(values)))
+        return Expression(nodes.member(self._node, to_numbers(values)), Call("in", (self,), values))
 
     def __bool__(self) -> NoReturn:
         # `a and b`, `min(a, b)` and `1 <= a <= 2` would otherwise drop an operand silently.
@@ -97,60 +124,112 @@ class Expression:
             object.__setattr__(self, name, value)
 
 
+Scope: TypeAlias = Mapping[str, Expression | tuple[Expression, ...]]  # a tuple is a group
 Operand: TypeAlias = Expression | NumberLike
 Operands: TypeAlias = Operand | Iterable[Operand]
 
+_BUILDERS: dict[str, Callable[[Sequence[Node]], Node]] = {
+    "+": nodes.sum_,
+    "-": lambda args: nodes.sum_((args[0], nodes.negative(args[1]))),
+    "*": lambda args: nodes.product(*args),
+    "/": lambda args: nodes.quotient(*args),
+    "negative": lambda args: nodes.negative(*args),
+    "and": nodes.and_,
+    "or": nodes.or_,
+    "xor": nodes.xor,
+    "not": lambda args: nodes.not_(*args),
+    "min": nodes.min_,
+    "max": nodes.max_,
+    "sum": nodes.sum_,
+    "harmonic": nodes.harmonic,
+    "if": lambda args: nodes.if_(*args),
+}
+
+
+def call(name: str, operands: Iterable[Operand]) -> Expression:
+    """An operator or a function that has no parameter but its operands."""
+    parts = tuple(map(to_expression, operands))
+    args = [part._node for part in parts]
+    node = nodes.compare(name, *args) if name in nodes.RELATIONS else _BUILDERS[name](args)
+    return Expression(node, Call(name, parts))
+
+
+def constant(number: NumberLike) -> Expression:
+    return Expression(
+        nodes.const(int(number) if isinstance(number, bool) else to_number(number)), Call("number", (), number)
+    )
+
+
+def to_expression(operand: Operand) -> Expression:
+    return operand if isinstance(operand, Expression) else constant(operand)
+
 
 def to_node(operand: Operand) -> Node:
-    if isinstance(operand, Expression):
-        return operand._node
-    return nodes.const(int(operand) if isinstance(operand, bool) else to_number(operand))
+    return to_expression(operand)._node
 
 
-def _spread(operands: Iterable[Operands]) -> list[Node]:
+def _spread(operands: Iterable[Operands]) -> tuple[Expression, ...]:
     """As in a model file, a group stands for each of its members."""
-    spread: list[Node] = []
+    spread: list[Operand] = []
     for item in operands:
-        spread += map(to_node, item) if isinstance(item, Iterable) and not isinstance(item, str) else [to_node(item)]
+        spread += item if isinstance(item, Iterable) and not isinstance(item, str) else [item]
     if not spread:
         raise InputError("a function has no operands", "Give at least one.")
-    return spread
+    if len(spread) == 1 and isinstance(spread[0], bool):
+        warn(
+            f"a function's only operand is the constant {spread[0]}, as when a list is compared with a number. "
+            "Compare each member, as in [pump == 100 for pump in pumps]"
+        )
+    return tuple(map(to_expression, spread))
 
 
 def minimum(*operands: Operands) -> Expression:
     """The smallest of the values."""
-    return Expression(nodes.min_(_spread(operands)))
+    return call("min", _spread(operands))
 
 
 def maximum(*operands: Operands) -> Expression:
     """The largest of the values."""
-    return Expression(nodes.max_(_spread(operands)))
+    return call("max", _spread(operands))
+
+
+def harmonic(*operands: Operands) -> Expression:
+    """1/(1/a + 1/b + ...), and 0 if any is 0: processing speeds in series."""
+    return call("harmonic", _spread(operands))
 
 
 def where(condition: Operand, then: Operand, otherwise: Operand) -> Expression:
     """`if(condition, then, otherwise)`."""
-    return Expression(nodes.if_(to_node(condition), to_node(then), to_node(otherwise)))
+    return call("if", (condition, then, otherwise))
 
 
 def atleast(k: int, *conditions: Operands) -> Expression:
     """At least k of the conditions hold."""
-    return Expression(nodes.atleast(to_count(k), _spread(conditions)))
+    parts = _spread(conditions)
+    return Expression(nodes.atleast(to_count(k), _nodes(parts)), Call("atleast", parts, k))
 
 
 def sy(counts: Iterable[int], *conditions: Operands) -> Expression:
     """The number of conditions that hold is one of `counts`."""
-    args = _spread(conditions)
-    return Expression(nodes.symmetric(Symmetric(len(args), map(to_count, counts)), args))
+    parts, listed = _spread(conditions), tuple(counts)
+    function = Symmetric(len(parts), map(to_count, listed))
+    return Expression(nodes.symmetric(function, _nodes(parts)), Call("sy", parts, listed))
 
 
 def consecutive(k: int, *conditions: Operands) -> Expression:
     """Some k neighbours in a line all hold."""
-    return Expression(nodes.consecutive(to_count(k), _spread(conditions)))
+    parts = _spread(conditions)
+    return Expression(nodes.consecutive(to_count(k), _nodes(parts)), Call("consecutive", parts, k))
 
 
 def circular(k: int, *conditions: Operands) -> Expression:
     """Some k neighbours in a ring all hold."""
-    return Expression(nodes.consecutive(to_count(k), _spread(conditions), circular=True))
+    parts = _spread(conditions)
+    return Expression(nodes.consecutive(to_count(k), _nodes(parts), circular=True), Call("circular", parts, k))
+
+
+def _nodes(parts: Iterable[Expression]) -> list[Node]:
+    return [part._node for part in parts]
 
 
 def to_count(raw: object) -> int:

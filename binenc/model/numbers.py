@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from numbers import Integral, Real
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from binenc.errors import InputError, shorten
 
@@ -18,6 +18,28 @@ MAX_DIGITS = 4_000
 
 _DECIMAL = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eE]([+-]?\d+))?", re.ASCII)
 _HOW = 'Write a decimal such as 0.05, or a string such as "7/107", "1e-30" or "5%".'
+
+
+class _Spelled(Decimal):
+    """A decimal that prints as it was typed: 1e-5 and 0.00001 are one number, but not one claim."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return typed_decimal, (self.text,)
+
+
+def typed_decimal(text: str) -> Decimal:
+    """A number from a TOML or JSON file, whose `str` is its text."""
+    number = Decimal(text)
+    if str(number) == text:
+        return number
+    spelled = _Spelled(text)
+    spelled.text = text.replace("_", "")
+    return spelled
 
 
 def to_number(raw: object) -> Number:

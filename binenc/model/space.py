@@ -4,15 +4,15 @@ They are the components, unless an expression speaks of sections: a section is n
 its component's state, so such a component gives way to its sections.
 """
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
 from math import prod
 
 from binenc.model import nodes
-from binenc.model.model import Model
+from binenc.model.model import Model, variables_of
 from binenc.model.nodes import Node
 from binenc.model.numbers import integer_weights
 from binenc.model.variable import Variable
@@ -24,35 +24,54 @@ Weights = dict[Variable, tuple[int, ...]]  # whole numbers in proportion to the 
 @dataclass(frozen=True, eq=False)
 class Space:
     model: Model
-    probabilities: dict[Variable, tuple[Fraction, ...]]
-    split: frozenset[Variable]
+    split: frozenset[Variable]  # the components that give way to their sections
+    replaced: Mapping[Variable, tuple[Fraction, ...]] = field(default_factory=dict)  # in place of the model's
 
     @cached_property
     def variables(self) -> tuple[Variable, ...]:
-        return tuple(self.probabilities)
+        found: list[Variable] = []
+        for variable in variables_of(self.model):
+            found += variable.sections() if variable in self.split else [variable]
+        return tuple(found)
+
+    @cached_property
+    def probabilities(self) -> dict[Variable, tuple[Fraction, ...]]:
+        """Read only when asked for, since questions about structure need none."""
+        found: dict[Variable, tuple[Fraction, ...]] = {}
+        for component in self.model.components:
+            variable = component._variable
+            if variable in self.split:
+                found.update(zip(variable.sections(), ((1 - p, p) for p in component.sections), strict=True))
+            else:
+                found[variable] = component.probabilities
+        return found | dict(self.replaced)
 
     @property
     def size(self) -> int:
-        return prod(variable.states for variable in self.probabilities)
+        return prod(variable.states for variable in self.variables)
 
     def weights(self) -> Weights:
         return self._weights
 
     @cached_property
     def _weights(self) -> Weights:
-        return {variable: integer_weights(p) for variable, p in self.probabilities.items()}
+        converted: dict[int, tuple[int, ...]] = {}  # copies of a component share one tuple
+        for p in self.probabilities.values():
+            if id(p) not in converted:
+                converted[id(p)] = integer_weights(p)
+        return {variable: converted[id(p)] for variable, p in self.probabilities.items()}
 
     def unit_weights(self) -> Weights:
         """Weights under which a total counts vectors."""
-        return {variable: (1,) * variable.states for variable in self.probabilities}
+        return {variable: (1,) * variable.states for variable in self.variables}
 
     def chain_weights(self, works: int, fails: int) -> Weights:
         """The direct conversion when all sections are alike. With 1 and 1, a total counts chain codes."""
         by_size = {
             m: (*(works**j * fails * (works + fails) ** (m - 2 - j) for j in range(m - 1)), works ** (m - 1))
-            for m in {variable.states for variable in self.probabilities}
+            for m in {variable.states for variable in self.variables}
         }
-        return {variable: by_size[variable.states] for variable in self.probabilities}
+        return {variable: by_size[variable.states] for variable in self.variables}
 
     def express(self, roots: Sequence[Node]) -> list[Node]:
         """The expressions over this space's variables alone."""
@@ -67,14 +86,7 @@ def space_for(model: Model, roots: Iterable[Node] = (), *, sections: bool = Fals
         split = frozenset(c._variable for c in model.components if len(c.values) > 2)
     else:
         split = frozenset(variable.parent for variable in support(roots) if variable.parent)
-    probabilities: dict[Variable, tuple[Fraction, ...]] = {}
-    for component in model.components:
-        variable = component._variable
-        if variable in split:
-            probabilities.update(zip(variable.sections(), ((1 - p, p) for p in component.sections), strict=True))
-        else:
-            probabilities[variable] = component.probabilities
-    return Space(model, probabilities, split)
+    return Space(model, split)
 
 
 def total(weights: Weights) -> int:

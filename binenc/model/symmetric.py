@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
@@ -19,10 +20,9 @@ class Symmetric:
     _mask: int
 
     def __init__(self, n: int, counts: Iterable[int]) -> None:
-        if n < 0:
-            raise InputError(f"a symmetric function cannot have {n} inputs", "Give 0 or more.")
+        n = _inputs(n)
         object.__setattr__(self, "n", n)
-        object.__setattr__(self, "_mask", sum(1 << count for count in set(counts) if 0 <= count <= n))
+        object.__setattr__(self, "_mask", sum(1 << count for count in set(map(_whole, counts)) if 0 <= count <= n))
 
     @classmethod
     def _of(cls, n: int, mask: int) -> Symmetric:
@@ -34,7 +34,8 @@ class Symmetric:
     @classmethod
     def at_least(cls, k: int, n: int) -> Symmetric:
         """The k-out-of-n:G function."""
-        return cls._of(n, -1 << min(max(k, 0), n + 1))
+        n = _inputs(n)
+        return cls._of(n, -1 << min(max(_whole(k), 0), n + 1))
 
     @property
     def counts(self) -> tuple[int, ...]:
@@ -81,6 +82,20 @@ class Symmetric:
 
     def __repr__(self) -> str:
         return f"Symmetric({self.n}, {list(self.counts)})"
+
+
+def _whole(number: int) -> int:
+    """A Python integer, since NumPy's would overflow in a mask."""
+    try:
+        return operator.index(number)
+    except TypeError:
+        raise InputError(f"expected a whole number, not {number!r}", "Count the inputs.") from None
+
+
+def _inputs(n: int) -> int:
+    if _whole(n) < 0:
+        raise InputError(f"a symmetric function cannot have {n} inputs", "Give 0 or more.")
+    return _whole(n)
 
 
 def lattice(function: Symmetric) -> Iterator[list[tuple[int, int]]]:

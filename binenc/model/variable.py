@@ -2,17 +2,30 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import Any
 
 from binenc.model.numbers import Number
 
 
-class Variable(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Variable:
     """A component, or one section of a component's chain encoding."""
 
     name: str
     values: tuple[Number, ...]
     parent: Variable | None = None
+    _hash: int = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        # Variables are keys everywhere, and hashing thousands of values at each look-up would be quadratic.
+        object.__setattr__(self, "_hash", hash((self.name, len(self.values))))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Variable, (self.name, self.values, self.parent)  # another process hashes text differently
 
     @property
     def states(self) -> int:

@@ -43,7 +43,6 @@ BAD = [
     (component("[[0.5], 0.5]"), "expected a number"),
     (component("{ at_least = [0.5, 0.6] }"), "increases"),
     (component("{ probabilities = 0.5, sections = [0.5] }"), "exactly one"),
-    (component("{ probabilities = 0.5, values = [1, 1] }"), "strictly increase"),
     (component("{ probabilities = 0.5, values = [1] }"), "2 states but 1 values"),
     (component("{ probabilities = 0.5, count = 1000000000000 }"), "count"),
     (component("{ probabilties = 0.5 }"), "Did you mean 'probabilities'?"),
