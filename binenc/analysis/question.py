@@ -6,6 +6,8 @@ from typing import NamedTuple, TypedDict
 
 from binenc.engine.bdd.compiler import DEFAULT, Options, compile_diagram
 from binenc.engine.diagram import Diagram
+from binenc.engine.points import evaluate_one
+from binenc.engine.polarity import plainly_increasing
 from binenc.engine.references import FALSE_REF
 from binenc.errors import InputError, located, shorten
 from binenc.formats.events import Event, read_event
@@ -14,9 +16,7 @@ from binenc.model.expression import to_node
 from binenc.model.model import Model
 from binenc.model.nodes import Node
 from binenc.model.numbers import Number, NumberLike, number_text, to_number
-from binenc.model.polarity import plainly_increasing
 from binenc.model.space import Space, canonical, space_for
-from binenc.oracles.plain import evaluate_one
 
 
 class Heading(TypedDict):
@@ -73,7 +73,7 @@ def highest_value(model: Model, options: Options) -> Number:
         return levels[-1]
     space = space_for(model, [root])
     if plainly_increasing(root):
-        return evaluate_one([model], [root], {variable: variable.states - 1 for variable in space.variables})[0]
+        return evaluate_one([root], {variable: variable.states - 1 for variable in space.variables})[0]
     return compile_diagram(space, ladder=root, options=options).values[-1]
 
 

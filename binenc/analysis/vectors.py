@@ -9,15 +9,15 @@ from binenc.analysis.question import ask, heading, over_states, vector_text
 from binenc.display import Block, Grid, Result, Text
 from binenc.engine.bdd.compiler import Options, compile_diagram
 from binenc.engine.diagram import Diagram
+from binenc.engine.points import named_values
+from binenc.engine.polarity import plainly_increasing
 from binenc.engine.vectors import MinimalVectors, States, monotonicity_witness
 from binenc.errors import InputError, located
 from binenc.formats.events import Event
 from binenc.model.model import Model, check_model
 from binenc.model.nodes import Node
 from binenc.model.numbers import Number, NumberLike, number_text, ratio_text, to_integer
-from binenc.model.polarity import plainly_increasing
 from binenc.model.systems import FaultTree
-from binenc.oracles.plain import named_values
 
 T = TypeVar("T")
 

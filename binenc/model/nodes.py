@@ -27,6 +27,7 @@ Op: TypeAlias = Literal[
     "sum", "product", "quotient", "harmonic", "min", "max", "if",
     "levels",  # how many of its conditions hold; each implies the one before
     "flow",  # data: a Graph; one capacity for each edge
+    "connectivity",  # data: the graph and its terminals; one operand for each part that can fail
 ]  # fmt: skip
 
 RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
@@ -62,15 +63,26 @@ class Node:
         return self.op in _CONDITIONS or self is TRUE or self is FALSE
 
     @property
+    def is_constant(self) -> bool:
+        return self.op == "const"
+
+    @property
     def numbered_levels(self) -> range | None:
         """Conditions and levels have every value from 0, possible or not, since people refer to them by position."""
-        return range(2) if self.is_condition else range(len(self.args) + 1) if self.op == "levels" else None
+        if self.is_condition:
+            return range(2)
+        return range(len(self.args) + 1) if self.op == "levels" else None
 
     @property
     def variable(self) -> Variable | None:
         """The variable that a leaf reads."""
-        found: Variable | None = self.data[0] if self.op == "in" else self.data if self.op == "value" else None
+        if self.op not in ("in", "value"):
+            return None
+        found: Variable = self.data[0] if self.op == "in" else self.data
         return found
+
+    def with_operands(self, operands: Sequence[Node]) -> Node:
+        return self if tuple(operands) == self.args else make(self.op, operands, self.data)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return make, (self.op, self.args, self.data)
@@ -107,6 +119,22 @@ def _bounds(op: Op, args: tuple[Node, ...], data: Any) -> tuple[Number, Number, 
     return (max if op == "max" else min)(lows), (min if op == "min" else max)(highs), step
 
 
+def within_digit_limit(number: Number) -> Number:
+    """Repeated squaring makes numbers that would fill the memory from a few lines of text."""
+    if max(abs(number.numerator), number.denominator).bit_length() > _MAX_BITS:
+        raise InputError("a product can grow past 30,000 digits", "Use smaller values or fewer factors.")
+    return simplest(number)
+
+
+def mask_of(chosen: Iterable[bool]) -> int:
+    """A set of states as a bit mask, from whether each state is in it."""
+    return sum(1 << state for state, inside in enumerate(chosen) if inside)
+
+
+def states_in(mask: int) -> list[int]:
+    return [state for state in range(mask.bit_length()) if mask >> state & 1]
+
+
 def const(number: Number) -> Node:
     return make("const", (), simplest(number))
 
@@ -129,10 +157,11 @@ def literal(variable: Variable, states: int) -> Node:
 
 
 def state_at_least(variable: Variable, state: int) -> Node:
-    return literal(variable, -1 << state)
+    lower_states = (1 << state) - 1
+    return literal(variable, ~lower_states)
 
 
-def _leaf_values(node: Node) -> Sequence[Number]:
+def leaf_values(node: Node) -> Sequence[Number]:
     """A leaf's value in each state of its variable."""
     if node.op == "value":
         return tuple(node.data.values)
@@ -144,18 +173,23 @@ def compare(relation: str, left: Node, right: Node) -> Node:
     if left.op == "const" and right.op == "const":
         return TRUE if holds(left.data, right.data) else FALSE
     if left.variable and right.op == "const":
-        return literal(left.variable, sum(holds(v, right.data) << s for s, v in enumerate(_leaf_values(left))))
+        return literal(left.variable, mask_of(holds(v, right.data) for v in leaf_values(left)))
     if right.variable and left.op == "const":
-        return literal(right.variable, sum(holds(left.data, v) << s for s, v in enumerate(_leaf_values(right))))
+        return literal(right.variable, mask_of(holds(left.data, v) for v in leaf_values(right)))
     if left.is_condition and right.op == "const":
-        return (FALSE, left, not_(left), TRUE)[2 * holds(0, right.data) + holds(1, right.data)]
+        when_false, when_true = holds(0, right.data), holds(1, right.data)
+        if when_false and when_true:
+            return TRUE
+        if when_true:
+            return left
+        return not_(left) if when_false else FALSE
     return make("compare", (left, right), relation)
 
 
 def member(node: Node, values: Sequence[Number]) -> Node:
     """The condition that the node's value is one of `values`."""
     if node.variable:
-        return literal(node.variable, sum((v in values) << s for s, v in enumerate(_leaf_values(node))))
+        return literal(node.variable, mask_of(v in values for v in leaf_values(node)))
     return or_(compare("==", node, const(v)) for v in dict.fromkeys(values))
 
 
@@ -175,7 +209,9 @@ def not_(node: Node) -> Node:
 
 def _gate(op: Op, args: Iterable[Node], neutral: Node) -> Node:
     kept = [arg for arg in map(condition, args) if arg is not neutral]
-    return make(op, kept) if len(kept) > 1 else kept[0] if kept else neutral
+    if not kept:
+        return neutral
+    return kept[0] if len(kept) == 1 else make(op, kept)
 
 
 def and_(args: Iterable[Node]) -> Node:
@@ -234,8 +270,12 @@ def max_(args: Iterable[Node]) -> Node:
 
 
 def product(left: Node, right: Node) -> Node:
-    node = make("product", (right, left) if right.op == "const" else (left, right))
-    return const(node.low) if node.low == node.high else node
+    """A constant factor comes first."""
+    if left.is_constant and right.is_constant:
+        return const(within_digit_limit(left.data * right.data))
+    if const(0) in (left, right):
+        return const(0)
+    return make("product", (right, left) if right.is_constant else (left, right))
 
 
 def quotient(dividend: Node, divisor: Node) -> Node:

@@ -33,18 +33,35 @@ class Cnf:
         self.clauses += [[output, *(-x for x in literals)], *([-output, x] for x in literals)]
         return output
 
-    def _visit(self, node: Node, args: list[int]) -> int:
-        if node.op == "in":
-            variable, states = node.data
-            bits, runs = self.inputs[variable], []
-            for chosen, run in groupby(range(variable.states), lambda state: states >> state & 1):
-                if chosen:
-                    first, *_, last = [*run] * 2
-                    runs.append(self._all([*bits[max(first - 1, 0) : first], *(-bit for bit in bits[last : last + 1])]))
-            return -self._all([-run for run in runs])
-        if node.op == "const":
-            return self._all([]) if node.data else -self._all([])
-        return -args[0] if node.op == "not" else self._all(args) if node.op == "and" else -self._all([-x for x in args])
+    def _any(self, literals: list[int]) -> int:
+        return -self._all([-x for x in literals])
+
+    def _visit(self, node: Node, operands: list[int]) -> int:
+        match node.op:
+            case "const":
+                return self._all([]) if node.data else self._any([])
+            case "in":
+                return self._in_states(*node.data)
+            case "not":
+                return -operands[0]
+            case "and":
+                return self._all(operands)
+            case "or":
+                return self._any(operands)
+        raise ValueError(f"'{node.op}' is not a gate")
+
+    def _in_states(self, variable: Variable, states: int) -> int:
+        """Each run of adjacent states reaches its first state, and not the one after its last."""
+        reaches = dict(enumerate(self.inputs[variable], 1))
+        runs = []
+        for chosen, group in groupby(range(variable.states), lambda state: states >> state & 1):
+            if chosen:
+                run = list(group)
+                limits = [reaches[run[0]]] if run[0] in reaches else []
+                if run[-1] + 1 in reaches:
+                    limits.append(-reaches[run[-1] + 1])
+                runs.append(self._all(limits))
+        return self._any(runs)
 
     def states(self, true: set[int]) -> dict[Variable, int]:
         return {variable: sum(bit in true for bit in bits) for variable, bits in self.inputs.items()}

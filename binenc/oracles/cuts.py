@@ -11,7 +11,9 @@ MAX_CUTS = 10_000
 
 def over_cuts(flow: Node) -> Node:
     graph: Graph = flow.data
-    arcs = [(a, b, i) for i, edge in enumerate(graph) for a, b in [edge[:2], edge[1::-1]][: 1 + edge.two_way]]
+    arcs = [(edge.tail, edge.head, i) for i, edge in enumerate(graph)]
+    arcs += [(edge.head, edge.tail, i) for i, edge in enumerate(graph) if edge.two_way]
+    arcs.sort(key=lambda arc: arc[2])
 
     def sink_side(banned: set[int]) -> set[int]:
         return reachable([SINK], [(b, a) for a, b, _ in arcs if a not in banned])

@@ -9,6 +9,8 @@ import numpy as np
 from binenc.analysis.question import ask, event_text, heading, over_states
 from binenc.display import Block, Grid, Result, Text
 from binenc.engine.bdd.compiler import Options, compile_diagram
+from binenc.engine.divisors import check_divisors
+from binenc.engine.points import evaluate, numbers_in
 from binenc.errors import InputError, LimitError, shorten, suggest
 from binenc.formats.events import Event, read_event
 from binenc.model import nodes
@@ -19,7 +21,6 @@ from binenc.model.numbers import NumberLike, number_text
 from binenc.model.space import Space, space_for
 from binenc.model.variable import Variable
 from binenc.model.walk import support
-from binenc.oracles.plain import evaluate
 from binenc.symbolic.notation import to_text
 from binenc.symbolic.quotient import quotient, term_constraints
 from binenc.symbolic.shannon import count_paths, expansions
@@ -87,7 +88,8 @@ def karnaugh_map(
         cells = _entries(space, quotient(space.express([root])[0], constraints), points, options)
     else:
         columns = {v: np.array([point.get(v, states[0]) for point in points]) for v, states in allowed.items()}
-        cells = [number_text(value + 0) for value in evaluate([model], [root], columns)[0].tolist()]
+        check_divisors(space, [root], backend)
+        cells = [number_text(value) for value in numbers_in(evaluate([root], columns)[0])]
     return KarnaughMap(
         title if given is None else f"({title}) / ({event_text(given)})",
         tuple(variable.name for variable in down[0]),

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from binenc.engine.diagram import Diagram
+from binenc.engine.polarity import plainly_increasing
 from binenc.engine.references import FALSE_REF, TRUE_REF
 from binenc.engine.vectors import MinimalVectors, monotonicity_witness
 from binenc.model.nodes import Node
-from binenc.model.polarity import plainly_increasing
 from binenc.model.variable import Variable
 from binenc.symbolic.shannon import blocks, count_paths
 from binenc.symbolic.terms import Budget, Frame, Term, absorb, as_product, operands

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 
+from binenc.engine.folding import restricted
 from binenc.errors import InputError
-from binenc.model import nodes
 from binenc.model.nodes import Node
 from binenc.model.space import Space
 from binenc.model.variable import Variable
@@ -26,21 +26,7 @@ def term_constraints(space: Space, term: Node) -> Mapping[Variable, int]:
 
 def quotient(root: Node, constraints: Mapping[Variable, int]) -> Node:
     """Outside the term the quotient is free. Each excluded state copies an allowed neighbour, so monotonicity lasts."""
-
-    def copy(leaf: Node) -> Node:
-        variable = leaf.variable
-        if variable is None or variable not in constraints:
-            return leaf
-        allowed = [state for state in range(variable.states) if constraints[variable] >> state & 1]
-        if leaf.op == "value":
-            result = nodes.const(variable.values[allowed[0]])
-            for state in allowed[1:]:
-                result = nodes.if_(nodes.state_at_least(variable, state), nodes.const(variable.values[state]), result)
-            return result
-        stand_ins = (max((a for a in allowed if a <= state), default=allowed[0]) for state in range(variable.states))
-        return nodes.literal(variable, sum((leaf.data[1] >> a & 1) << state for state, a in enumerate(stand_ins)))
-
-    return substitute([root], copy)[0]
+    return substitute([root], lambda leaf: restricted(leaf, constraints))[0]
 
 
 def conditioned(space: Space, constraints: Mapping[Variable, int]) -> Space:

@@ -11,18 +11,16 @@ from binenc.engine.bdd.encoding import ENCODINGS, Encoding, Log
 from binenc.engine.bdd.flatten import SELECTORS, Bdd, flatten
 from binenc.engine.bdd.modules import Modules, coalesce, decompose
 from binenc.engine.bdd.ordering import candidates
-from binenc.engine.bdd.plan import arrange, needed_rungs
+from binenc.engine.bdd.plan import arrange, needed_rungs, prepare
 from binenc.engine.diagram import Diagram
-from binenc.engine.networks.frontier import sweep
-from binenc.engine.values import ValueSets
+from binenc.engine.divisors import check_divisors
+from binenc.engine.operations import FactCache
 from binenc.errors import check_choice
 from binenc.isolation import isolated
-from binenc.model import nodes
 from binenc.model.nodes import Node
 from binenc.model.numbers import Number
 from binenc.model.space import Space
 from binenc.model.variable import Variable
-from binenc.model.walk import fold
 
 _FEW_BITS = 18  # no operation on so few can be long or deep, so it needs no process of its own
 _TRIAL_BUDGET, _FIRST_BUDGET = 15_000, 50_000  # nodes at speed 1
@@ -69,29 +67,40 @@ def compile_diagram(
 
     Without `modular` the diagram has no stand-in variables, so that it can be read path by path.
     """
+    check_divisors(space, [*events, ladder] if ladder else events, options.backend)
+    return compile_unchecked(
+        space, events, ladder=ladder, disjoint=disjoint, modular=modular, order=order, options=options
+    )
+
+
+def compile_unchecked(
+    space: Space,
+    events: Sequence[Node] = (),
+    *,
+    ladder: Node | None = None,
+    disjoint: bool = False,
+    modular: bool = True,
+    order: Sequence[Variable] | None = None,
+    options: Options = DEFAULT,
+) -> Diagram:
+    """The same, taking x/0 as 0."""
     begin("building the BDD")
     backend, encoding = manager_for(options.backend), ENCODINGS[options.encoding]
     fixed = ladder.numbered_levels if ladder else None
 
     def build() -> Bdd:
-        roots = coalesce(fold(space.express([*events, ladder] if ladder else events), _swept))
+        roots = coalesce(prepare(space.express([*events, ladder] if ladder else events)))
         roots, modules = decompose(roots) if modular else (roots, {})
         job = _Job(roots[: len(events)], roots[len(events) :], disjoint, fixed, modules, encoding, backend)
         return _race(job, iter([list(order)]) if order else candidates(roots, modules, space.variables))
 
-    bits = sum(variable.states - 1 for variable in space.probabilities)
+    bits = sum(variable.states - 1 for variable in space.variables)
     # One operation can run for hours within its memory, so nodes alone are no guard against a hang.
     with default_timeout(max(_PATIENCE, node_budget() * _SECONDS_PER_NODE) / backend.speed):
         bdd = build() if bits <= _FEW_BITS else isolated(build)
     if bdd.nodes > node_budget():
         raise too_many_nodes()
     return flatten(bdd, space)
-
-
-def _swept(node: Node, args: list[Node]) -> Node:
-    if tuple(args) != node.args:
-        node = nodes.make(node.op, args, node.data)
-    return sweep(node) if node.op == "flow" else node
 
 
 def _race(job: _Job, orders: Iterator[list[Variable]]) -> Bdd:
@@ -130,12 +139,12 @@ class _Attempt:
         bits = {variable: self._manager.bits[a:b] for variable, (a, b) in zip(order, pairwise(starts), strict=True)}
         roots = arrange([*job.events, *job.ladder, *job.modules.values()], {v: i for i, v in enumerate(order)})
         self._events, ladders = roots[: len(job.events)], roots[len(job.events) :]
-        values = ValueSets()
-        scales = [job.fixed_values or values[root] for root in ladders[: len(job.ladder)]]
+        facts = FactCache()
+        scales = [job.fixed_values or facts.values(root) for root in ladders[: len(job.ladder)]]
         self._ladders = list(zip(ladders, [*scales, *(stand_in.values for stand_in in job.modules)], strict=True))
-        needs = needed_rungs([*((event, [1]) for event in self._events), *self._ladders], values)
+        needs = needed_rungs([*((event, [1]) for event in self._events), *self._ladders], facts)
         self._allowance = _NODES_PER_RUNG * (starts[-1] + sum(map(len, needs.values())))  # what any order would need
-        self.builder = Builder(self._manager, job.encoding, bits, needs, values, roots)
+        self.builder = Builder(self._manager, job.encoding, bits, needs, facts, roots)
 
     def standing(self) -> tuple[float, int]:
         """Lower is better: more of the plan done, then fewer nodes held."""

@@ -1,6 +1,7 @@
 """Independent modules: parts that share no variable with the rest are solved apart.
 
-A module is replaced by a stand-in variable whose states are the module's values.
+A module is replaced by a stand-in variable, with a state for each value that the module might take.
+A state that it never takes gets probability 0, and `Diagram.possible` knows it.
 """
 
 from collections import Counter
@@ -8,16 +9,15 @@ from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 from binenc.budget import checkpoint
-from binenc.engine.values import ValueSets
+from binenc.engine.operations import FactCache, operation_of
 from binenc.model import nodes
 from binenc.model.nodes import Node
+from binenc.model.numbers import Number, simplest
 from binenc.model.variable import Variable
 from binenc.model.walk import fold, postorder
 
 Modules: TypeAlias = dict[Variable, Node]  # inner modules first
 
-_ASSOCIATIVE = ("and", "or", "xor", "sum", "min", "max")
-_IDEMPOTENT = ("and", "or", "min", "max")
 _MAX_STATES = 256
 _ROUNDS = 4
 
@@ -27,7 +27,11 @@ def coalesce(roots: Sequence[Node]) -> list[Node]:
     order = list(postorder(roots))
     uses = Counter([*roots, *(arg for node in order for arg in node.args)])
     merged = {
-        arg for node in order if node.op in _ASSOCIATIVE for arg in node.args if arg.op == node.op and uses[arg] == 1
+        arg
+        for node in order
+        if operation_of(node).associative
+        for arg in node.args
+        if operation_of(arg) is operation_of(node) and uses[arg] == 1
     }
     new: dict[Node, Node] = {}
     for node in order:
@@ -44,11 +48,11 @@ def coalesce(roots: Sequence[Node]) -> list[Node]:
 
 
 def _rebuild(node: Node, operands: list[Node]) -> Node:
-    if node.op in _IDEMPOTENT:
+    if operation_of(node).idempotent:
         operands = list(dict.fromkeys(operands))
         if len(operands) == 1:
             return operands[0]
-    return node if tuple(operands) == node.args else nodes.make(node.op, operands, node.data)
+    return node.with_operands(operands)
 
 
 def decompose(roots: Sequence[Node]) -> tuple[list[Node], Modules]:
@@ -60,27 +64,35 @@ def decompose(roots: Sequence[Node]) -> tuple[list[Node], Modules]:
         if grouped == current:
             break
         current = grouped
-    independent = _independent(current)
-    values = ValueSets(_MAX_STATES)
-    worthwhile = set()
-    for parent in postorder(current):
-        # A lone numeric operand stays in place, where only the thresholds that are needed get built.
-        mixes = parent.op in ("sum", "min", "max", "product") and sum(a.op != "const" for a in parent.args) > 1
-        for arg in parent.args:
-            eligible = arg.args and arg in independent and arg.op not in ("not", "levels")
-            if eligible and (arg.is_condition or (mixes and len(values.find(arg) or ()) > 1)):
-                worthwhile.add(arg)
+    worthwhile = _worth_solving_apart(current)
     modules: Modules = {}
 
     def replace(node: Node, operands: list[Node]) -> Node:
         body = _rebuild(node, operands)
         if node not in worthwhile:
             return body
-        stand_in = Variable(f"`{len(modules)}", tuple(values[node]))  # no component's name has a backtick
+        stand_in = Variable(f"`{len(modules)}", worthwhile[node])  # no component's name has a backtick
         modules[stand_in] = body
         return nodes.value(stand_in)
 
     return fold(current, replace), modules
+
+
+def _worth_solving_apart(roots: Sequence[Node]) -> dict[Node, tuple[Number, ...]]:
+    """The modules, each with its values."""
+    independent, facts = _independent(roots), FactCache()
+    found: dict[Node, tuple[Number, ...]] = {}
+    for parent in postorder(roots):
+        # A lone numeric operand stays in place, where only the thresholds that are needed get built.
+        mixes = operation_of(parent).mixes_values and sum(not arg.is_constant for arg in parent.args) > 1
+        for arg in parent.args:
+            if not (arg.args and arg in independent and operation_of(arg).can_be_module):
+                continue
+            if arg.is_condition:
+                found[arg] = (0, 1)
+            elif mixes and len(values := facts.few_values(arg, _MAX_STATES) or ()) > 1:
+                found[arg] = tuple(sorted(map(simplest, values)))
+    return found
 
 
 def _independent(roots: Sequence[Node]) -> set[Node]:
@@ -96,7 +108,7 @@ def _independent(roots: Sequence[Node]) -> set[Node]:
         if node is None:
             if (done := stack.pop()[0]) is not None:
                 left[done] = clock
-        elif node.op != "const":
+        elif not node.is_constant:
             last[node] = clock
             if first.setdefault(node, clock) == clock:
                 stack.append((node, iter(node.args)))
@@ -125,7 +137,8 @@ def _group(roots: Sequence[Node]) -> list[Node]:
                 parents.setdefault(arg, []).append(node)
     companions: dict[tuple[Node, ...], list[Node]] = {}
     for arg, gates in parents.items():
-        if gates[0].op in ("and", "or") and all(gate.op == gates[0].op for gate in gates):
+        operation = operation_of(gates[0])
+        if operation.is_gate and all(operation_of(gate) is operation for gate in gates):
             companions.setdefault(tuple(gates), []).append(arg)
     group_of = {
         member: members
@@ -136,12 +149,12 @@ def _group(roots: Sequence[Node]) -> list[Node]:
     new: dict[Node, Node] = {}
     joined: dict[Node, Node] = {}
 
-    def join(op: nodes.Op, members: list[Node]) -> Node:
+    def join(gate: Node, members: list[Node]) -> Node:
         if members[0] not in joined:
-            joined[members[0]] = nodes.make(op, (new[member] for member in members))
+            joined[members[0]] = gate.with_operands([new[member] for member in members])
         return joined[members[0]]
 
     def regroup(node: Node, _: list[Node]) -> Node:
-        return _rebuild(node, [join(node.op, group_of[arg]) if arg in group_of else new[arg] for arg in node.args])
+        return _rebuild(node, [join(node, group_of[arg]) if arg in group_of else new[arg] for arg in node.args])
 
     return fold(roots, regroup, new) if group_of else list(roots)

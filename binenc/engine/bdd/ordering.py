@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
 from binenc.engine.bdd.modules import Modules
-from binenc.model.nodes import Node, make
+from binenc.engine.operations import FactCache, operation_of
+from binenc.model.nodes import Node
 from binenc.model.variable import Variable
 from binenc.model.walk import fold, postorder, support
 
@@ -17,8 +18,8 @@ def candidates(roots: Sequence[Node], modules: Modules, declared: Sequence[Varia
     for stand_in, body in modules.items():
         rank[stand_in] = min((rank[variable] for variable in support([body])), default=0)
     heuristics: list[_Heuristic] = [*HEURISTICS, lambda scope: sorted(support(scope), key=rank.__getitem__)]
-    if any(node.op == "flow" for node in postorder([*roots, *modules.values()])):
-        heuristics = [_flows_first]
+    if any(operation_of(node).fixes_order for node in postorder([*roots, *modules.values()])):
+        heuristics = [_networks_first]
     tried = []
     for heuristic in heuristics:
         order, stack = [], heuristic(roots)[::-1]
@@ -31,9 +32,9 @@ def candidates(roots: Sequence[Node], modules: Modules, declared: Sequence[Varia
             yield order
 
 
-def _flows_first(roots: Sequence[Node]) -> list[Variable]:
-    """A swept flow lists its capacities in the one order that keeps its diagram narrow."""
-    return support([*(node for node in postorder(roots) if node.op == "flow"), *roots])
+def _networks_first(roots: Sequence[Node]) -> list[Variable]:
+    """A prepared network lists its edges in the one order that keeps its diagram narrow."""
+    return support([*(node for node in postorder(roots) if operation_of(node).fixes_order), *roots])
 
 
 def _depth_first(roots: Sequence[Node], operands: Callable[[Node], Sequence[Node]]) -> list[Variable]:
@@ -61,17 +62,9 @@ def _weights(roots: Sequence[Node]) -> dict[Node, float]:
 
 
 def as_written(roots: Sequence[Node]) -> list[Variable]:
-    """Except that a sum of units has its largest first: the small ones below then have few different totals."""
-
-    def is_unit(node: Node) -> bool:
-        return not any(arg.args for arg in node.args) and sum(arg.op != "const" for arg in node.args) <= 1
-
-    def operands(node: Node) -> Sequence[Node]:
-        if node.op == "sum" and all(map(is_unit, node.args)):
-            return sorted(node.args, key=lambda unit: unit.low - unit.high)
-        return node.args
-
-    return _depth_first(roots, operands)
+    """Except where an operation knows better, as a sum of units does."""
+    facts = FactCache()
+    return _depth_first(roots, lambda node: operation_of(node).operand_order(node, facts))
 
 
 def heaviest_first(roots: Sequence[Node]) -> list[Variable]:
@@ -92,7 +85,7 @@ def last_first(roots: Sequence[Node]) -> list[Variable]:
     """Gates are read backward. Counts and sums are not, since that would only repeat their work."""
 
     def mirror(node: Node, args: list[Node]) -> Node:
-        return make(node.op, args[::-1] if node.op in ("and", "or") else args, node.data)
+        return node.with_operands(args[::-1] if operation_of(node).is_gate else args)
 
     return support(fold(roots, mirror))
 

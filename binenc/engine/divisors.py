@@ -1,0 +1,47 @@
+"""Refusing a question that uses a value where it has none, as a quotient whose divisor is 0."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from binenc.engine.operations import FactCache, operation_of
+from binenc.engine.operations.base import Undefined
+from binenc.engine.points import named_values
+from binenc.engine.references import FALSE_REF
+from binenc.errors import InputError, shorten
+from binenc.model import nodes
+from binenc.model.nodes import Node
+from binenc.model.numbers import number_text
+from binenc.model.space import Space
+from binenc.model.walk import postorder, support
+
+
+def check_divisors(space: Space, roots: Sequence[Node], backend: str = "auto") -> None:
+    """Raise an InputError that shows a state, however improbable, in which some root has no value."""
+    cases = _undefined_where_used(roots)
+    if not cases:
+        return
+    from binenc.engine.bdd.compiler import Options, compile_unchecked  # which itself starts with this check
+
+    conditions = [case.condition for case in cases]
+    diagram = compile_unchecked(space, conditions, modular=False, options=Options(backend=backend))
+    for case, root in zip(cases, diagram.roots.tolist(), strict=True):
+        if root != FALSE_REF:
+            values = named_values(space.model, diagram.witness(root))
+            state = ", ".join(f"{v.name} = {number_text(values[v.name])}" for v in support([case.condition]))
+            raise InputError(f"{case.cause}, at {shorten(state, 400)}" if state else case.cause, case.remedy)
+
+
+def _undefined_where_used(roots: Sequence[Node]) -> list[Undefined]:
+    """The innermost first, since a fault there spoils the values around it."""
+    facts = FactCache()
+    order = list(postorder(roots))
+    cases = [(node, case) for node in order for case in operation_of(node).undefined(node, facts)]
+    if not cases:
+        return []
+    uses: defaultdict[Node, list[Node]] = defaultdict(list, {root: [nodes.TRUE] for root in roots})
+    used: dict[Node, Node] = {}
+    for node in reversed(order):
+        used[node] = nodes.TRUE if nodes.TRUE in uses[node] else nodes.or_(dict.fromkeys(uses[node]))
+        for operand, guard in zip(node.args, operation_of(node).guards(node), strict=True):
+            uses[operand].append(nodes.and_([used[node], guard]))
+    return [case._replace(condition=nodes.and_([case.condition, used[node]])) for node, case in cases]
