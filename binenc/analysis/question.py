@@ -30,7 +30,7 @@ def heading(model: Model) -> Heading:
 
 @dataclass(frozen=True)
 class Method:
-    """How a result was computed. The counting engine has no encoding, backend or nodes."""
+    """How a result was computed. The counting and direct engines have no encoding, backend or nodes."""
 
     engine: str
     encoding: str | None
@@ -40,6 +40,8 @@ class Method:
     def __str__(self) -> str:
         if self.engine == "counting":
             return "Method: the lattice of counts (counting engine)."
+        if self.engine == "direct":
+            return "Method: probabilities carried forward layer by layer (direct engine)."
         return f"Method: BDD of {self.nodes:,} nodes, {self.encoding} encoding, {self.backend} backend."
 
 

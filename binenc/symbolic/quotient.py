@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from binenc.engine.folding import restricted
 from binenc.errors import InputError
-from binenc.model.nodes import Node
+from binenc.model.nodes import Node, states_in
 from binenc.model.space import Space
 from binenc.model.variable import Variable
 from binenc.model.walk import substitute
@@ -31,12 +31,14 @@ def quotient(root: Node, constraints: Mapping[Variable, int]) -> Node:
 
 def conditioned(space: Space, constraints: Mapping[Variable, int]) -> Space:
     """The space with its probabilities given the term."""
-    probabilities = dict(space.probabilities)
+    replaced = {}
     for variable, states in constraints.items():
-        kept = [p * (states >> state & 1) for state, p in enumerate(probabilities[variable])]
-        if states.bit_count() == 1:
-            kept = [Fraction(states >> state & 1) for state in range(variable.states)]
-        if not (whole := sum(kept)):
+        allowed = states_in(states)
+        # A single state is certain given the term, even if it is impossible without it.
+        masses = (
+            {allowed[0]: Fraction(1)} if len(allowed) == 1 else {s: space.probabilities[variable][s] for s in allowed}
+        )
+        if not (whole := sum(masses.values())):
             raise InputError("the condition has probability 0", "Condition on a term that can happen.", place="given")
-        probabilities[variable] = tuple(p / whole for p in kept)
-    return replace(space, probabilities=probabilities)
+        replaced[variable] = tuple(masses.get(state, Fraction(0)) / whole for state in range(variable.states))
+    return replace(space, replaced=replaced)

@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import prod
 from typing import Protocol, TypeAlias, TypeVar
 
-from binenc.model.component import sections_from_states
+from binenc.model.conversions import sections_from_states
 
 T = TypeVar("T")
 Code: TypeAlias = tuple[int, ...]
