@@ -4,4 +4,5 @@
 MODULES = (
     "basics", "documents", "terms", "definitions", "laws", "components", "expressions", "reading",
     "frontier", "folds", "diagram", "methods", "solver",
+    "figures", "polynomials", "structure", "lifetimes", "quantities", "claims", "script",
 )  # fmt: skip

@@ -89,7 +89,7 @@ def to_number(raw: object) -> Number:
     sides = []
     for side in number_text(raw).split("/"):
         digits = side.removesuffix("%")
-        if not re.fullmatch(f"[-+]?{DECIMAL}", digits) or re.search(r"[eE][-+]?0*[1-9][0-9]{6}", digits):
+        if not re.fullmatch(f"[-+]?{DECIMAL}", digits) or re.search(r"[eE][-+]?0*([2-9]|1[0-9])[0-9]{6}", digits):
             raise Unreadable(f"{raw!r} is not a number")
         sides.append(Fraction(Decimal(digits)) / (100 if side.endswith("%") else 1))
     if len(sides) > 2 or 0 in sides[1:]:

@@ -92,7 +92,7 @@ def maximum_flow(xs: Values, graph: Graph) -> Number:
                     queue.append(head)
         if "sink" not in came_from:
             return flow
-        path = []
+        path: list[tuple[object, object]] = []
         head = "sink"
         while head != "source":
             path.append((came_from[head], head))

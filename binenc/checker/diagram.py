@@ -67,8 +67,12 @@ class Diagram:
                 if child not in seen:
                     seen.add(child)
                     queue.append(child)
-        self.budget.spend(len(seen) // 8)
         return sorted(seen)
+
+    def leaves(self, root: int) -> list[int]:
+        nodes = self.under(root)
+        self.budget.spend(len(nodes) // 8)
+        return [node for node in nodes if node in self.value]
 
     def expand(self, term: Term, fold: Fold, tests: Tests) -> int:
         """Works back from the last part: each summary's diagram chooses among those of the next summaries."""
@@ -80,7 +84,7 @@ class Diagram:
             for part in sorted(map(self.condition, fold.parts), key=self.level.__getitem__, reverse=True):
                 result = self.join(deciding, part, result)
             return result
-        leaves = [[node for node in self.under(part) if node in self.value] for part in parts]
+        leaves = [self.leaves(part) for part in parts]
         layers = summaries(fold, [[self.value[leaf] for leaf in each] for each in leaves], self.budget)
         values = {summary: fold.finish(summary) for summary in layers.pop()}
         if tests is not None and len(tests) < 100:  # one value may stand for all that pass the same tests
@@ -97,7 +101,7 @@ class Diagram:
         node = self.of[term]
         if term.op in ("and", "or"):
             return node
-        leaves = [leaf for leaf in self.under(node) if leaf in self.value]
+        leaves = self.leaves(node)
         if leaves[-1] <= TRUE:
             return node
         return self.chooser(leaves)((node, *[FALSE if leaf == FALSE else TRUE for leaf in leaves]))
@@ -157,16 +161,17 @@ class Diagram:
                 stack += zip(left, children[g][::-1] if level[g] == top else (g,) * size, strict=True)
         return results[0]
 
-    def distribution(self, root: int, weights: Mapping[Variable, Sequence[Fraction]]) -> dict[Number, Fraction]:
+    def distribution(
+        self, root: int, weights: Mapping[Variable, Sequence[Fraction]], budget: Budget
+    ) -> dict[Number, Fraction]:
         """Pours the probability down from the root, in whole multiples of 1 / `total`."""
         whole = [over_one_denominator(weights[variable]) for variable in self.variables]
         total = prod(denominator for _, denominator in whole)
-        self.budget = Budget(40_000_000, self.budget.tick)
         nodes, mass, result = self.under(root), {root: total}, {}
         cost = 1 + total.bit_length() * max((d.bit_length() + 30 for _, d in whole), default=0) // 400_000
-        self.budget.spend(cost * len(nodes))
+        budget.spend(cost * len(nodes))
         for node in reversed(nodes):
-            self.budget.spend(0)
+            budget.spend(0)
             if node in self.value:
                 result[self.value[node]] = Fraction(mass.pop(node), total)
                 continue

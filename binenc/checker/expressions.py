@@ -60,13 +60,13 @@ def parse(text: str, names: Mapping[str, Operand]) -> Term:
     operands: list[Operand] = []
     pending = [Pending("(", 0)]
 
-    def reduce(precedence: int) -> None:
+    def close(precedence: int) -> None:
         while pending[-1].precedence > precedence:
             done = pending.pop()
             operands[-done.count :] = [member_by_member(done.op, operands[-done.count :])]
 
     def infix(op: str, *prefixes: str) -> None:
-        reduce(PRECEDENCE[op])
+        close(PRECEDENCE[op])
         if pending[-1].precedence < PRECEDENCE[op]:
             pending.append(Pending(op, PRECEDENCE[op]))
         elif op in COMPARISONS:
@@ -88,11 +88,11 @@ def parse(text: str, names: Mapping[str, Operand]) -> Term:
             infix(*INFIX[word])
             after_operand = False
         elif after_operand and sign == ",":
-            reduce(0)
+            close(0)
             pending[-1].count += 1
             after_operand = False
         elif after_operand and sign == ")":
-            reduce(0)
+            close(0)
             call = pending.pop()
             operands[-call.count :] = [function(call.op, operands[-call.count :])]
         else:

@@ -3,9 +3,10 @@
 import operator
 from collections.abc import Callable, Collection, Sequence
 from fractions import Fraction
+from math import gcd
 from typing import Any
 
-from binenc.checker.basics import Budget, Number, simplest
+from binenc.checker.basics import Budget, Number, Tick, over_one_denominator, simplest
 from binenc.checker.definitions import COMPARISONS, leading, operate
 from binenc.checker.frontier import Fold, connection_fold, flow_fold
 from binenc.checker.terms import Term, Variable, compare, walk
@@ -134,6 +135,12 @@ def possible_values(args: Sequence[Term], budget: Budget) -> set[Number]:
         else:
             values[term] = set(map(fold.finish, summaries(fold, [values[part] for part in fold.parts], budget)[-1]))
     return set().union(*(values[arg] for arg in args))
+
+
+def common_measure(args: Sequence[Term], tick: Tick) -> Fraction:
+    """A positive number of which every value of `args` is a whole multiple."""
+    numerators, denominator = over_one_denominator([*map(Fraction, possible_values(args, Budget(1_000_000, tick)))])
+    return Fraction(gcd(*numerators) or 1, denominator)
 
 
 def folds_in(root: Term, root_tests: Tests, budget: Budget) -> dict[Term, Fold]:

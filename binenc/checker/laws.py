@@ -55,17 +55,17 @@ class Law:
         return shape * Fraction(self.clock(time)) / self.age(time)
 
     def at(self, time: Time, tick: Tick = None, rough: bool = False) -> list[Fraction]:
-        """Each state's probability. `rough` asks only for an absolute error of 1e-70, as an integral does."""
+        """Each state's probability. `rough` asks only for an absolute error of 1e-47, as an integral does."""
         if time == "steady":
             if self.test_interval is not None:
                 raise Unreadable("a tested component has no long run")
             return long_run(self, tick)
         elapsed = self.clock(time)
         possible = reachable(self, self.start) if elapsed else {self.start}
-        for bits in (256, 1024, 4096, 16384):
+        for bits in (160,) if rough else (256, 1024, 4096, 16384):
             scaled = transient(self, elapsed, bits, tick)
             spare = min(scaled[state] for state in possible).bit_length() - 160
-            if spare >= 0 or rough:
+            if spare >= 0:
                 break
         # Keep 160 bits of the smallest probability, and let the largest make the sum exactly 1.
         drop = max(spare, 0)

@@ -31,7 +31,12 @@ class Job:
     order: Sequence[str] = ()
     tick: Tick = None
     memo: dict[Any, Any] = field(default_factory=dict)
+    repeated: bool = False
     merged: bool = False
+
+    def budget(self, steps: int) -> Budget:
+        """A job that will be `repeated` hundreds of times, as in an integral, gets a part of the steps."""
+        return Budget(steps // 40 if self.repeated else steps, self.tick)
 
     def tests(self) -> Tests:
         """A method that calls this may lump values that pass the same tests under any number that passes those."""
@@ -48,7 +53,7 @@ def enumeration(job: Job) -> dict[Number, Fraction]:
     terms = walk(job.term)
     variables = [term for term in terms if isinstance(term, Variable)]
     each = sum((1 + len(term.args)) * (6 if term.op in NETWORKS else 1) for term in terms)
-    budget = Budget(500_000, job.tick)
+    budget = job.budget(500_000)
     budget.spend(each * prod([len(x.values) for x in variables if len(x.values) > 1][:30]))
     if ("values", job.term) not in job.memo:
         values = []
@@ -98,19 +103,19 @@ def counting_recursion(job: Job) -> dict[Number, Fraction]:
     """One component at a time, over the counts N_m."""
     if job.term.op != "k-out-of-n":
         raise NotApplicable("it is not a k-out-of-n system")
-    return carry_forward(job.term, None, job, Budget(4_000_000, job.tick))
+    return carry_forward(job.term, None, job, job.budget(4_000_000))
 
 
 def convolution(job: Job) -> dict[Number, Fraction]:
     """From the components up, where none is used twice."""
     if job.term.op in ("k-out-of-n", *NETWORKS):
         raise NotApplicable("this kind has a method of its own")
-    return carry_forward(job.term, None, job, Budget(10_000_000, job.tick))
+    return carry_forward(job.term, None, job, job.budget(10_000_000))
 
 
 def frontier(job: Job) -> dict[Number, Fraction]:
     """One edge at a time. Connectivity is found level by level, as P(S >= v)."""
-    budget = Budget(5_000_000, job.tick)
+    budget = job.budget(5_000_000)
     if job.term.op == "network":
         return carry_forward(job.term, job.tests(), job, budget)
     if job.term.op != "connectivity":
@@ -126,7 +131,7 @@ def plain_expansion(job: Job) -> dict[Number, Fraction]:
     if key not in job.memo:
         job.memo[key] = Diagram(job.term, job.tests(), job.order, job.tick)
     diagram: Diagram = job.memo[key]
-    return diagram.distribution(diagram.of[job.term], job.weights)
+    return diagram.distribution(diagram.of[job.term], job.weights, job.budget(40_000_000))
 
 
 METHODS: dict[str, Method] = {

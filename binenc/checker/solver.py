@@ -1,12 +1,12 @@
 """Probabilities of a model's terms: chooses a method, remembers results, and accounts for rounded laws."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import product
 from math import prod
-from typing import Any
+from typing import Any, TypeVar
 
 from binenc.checker.basics import Interval, NotApplicable, Number, Tick, TooLarge, Unreadable, exactly
 from binenc.checker.components import Component, Section, from_sections
@@ -16,9 +16,10 @@ from binenc.checker.folds import Tests, tests_in
 from binenc.checker.laws import LAW_ERROR, LAW_FLOOR, Law, Time
 from binenc.checker.methods import METHODS, Job, Method
 from binenc.checker.reading import Reading
-from binenc.checker.terms import Term, Variable, compare, negation, number, substitute, variables_in, walk
+from binenc.checker.terms import Term, Variable, compare, number, substitute, variables_in, walk
 
 Distribution = dict[Number, Interval]
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -54,9 +55,6 @@ def dividing_by_zero(root: Term) -> Term | None:
         elif causes and term.op == "if":
             condition, then, otherwise = (bad.get(arg, number(0)) for arg in term.args)
             causes = [condition, Term("if", [term.args[0], then, otherwise])]
-        elif causes and term.op in ("and", "or", "levels"):  # another operand may settle it
-            settling = [x if term.op == "or" else negation(x) for x in term.args if x not in bad]
-            causes = [Term("and", [negation(Term("or", settling)), Term("or", causes)])]
         if causes:
             bad[term] = Term("or", causes)
     return bad.get(root)
@@ -73,14 +71,22 @@ class Solver:
         self.rounded = False
         self.memo: dict[Any, Any] = {}
 
-    def law_at(self, law: Law, setting: Setting) -> list[Fraction]:
+    def shared(self, function: Callable[..., Result], *args: Hashable) -> Result:
+        """`function(*args)`, worked out once. Results are kept by term, so equal terms had better be one object."""
+        key = (function.__name__, *args)
+        if key not in self.memo:
+            self.memo[key] = function(*args)
+        found: Result = self.memo[key]
+        return found
+
+    def time(self, setting: Setting) -> Time:
         time = self.reading.time if setting.time is None else setting.time
         if time is None:
             raise Unreadable("the model needs a time")
-        if (law, time, setting.rough) not in self.memo:
-            self.memo[law, time, setting.rough] = law.at(time, self.tick, setting.rough)
-        found: list[Fraction] = self.memo[law, time, setting.rough]
-        return found
+        return time
+
+    def law_at(self, law: Law, setting: Setting) -> list[Fraction]:
+        return self.shared(Law.at, law, self.time(setting), self.tick, setting.rough)
 
     def weights(self, variable: Variable, setting: Setting = OWN) -> tuple[Fraction, ...]:
         """The probability of each state, whatever `setting` fixes."""
@@ -95,51 +101,42 @@ class Solver:
         assert isinstance(variable, Component)
         return variable.merged(self.law_at(variable.law, setting) if variable.law else variable.listed)
 
-    def rounding(self, variables: Sequence[Variable], setting: Setting) -> tuple[Fraction, Fraction]:
-        """The relative and the absolute error that rounded laws can give a probability.
+    def rounding(self, variables: Sequence[Variable], setting: Setting) -> Callable[[Interval], Interval]:
+        """Widens a probability by the error of rounded laws.
 
         It is a sum of products with one factor for each variable, so the errors of the factors add up.
         """
-        time = self.reading.time if setting.time is None else setting.time
-        if setting.even or setting.p is not None or time is None or time == "steady" or time == 0:
-            return Fraction(0), Fraction(0)
         wholes = [x.component if isinstance(x, Section) else x for x in variables]
         laws = [x.law for x in wholes if isinstance(x, Component) and x.law]
-        self.rounded |= bool(laws)
+        if not laws or setting.even or setting.p is not None or self.time(setting) in ("steady", 0):
+            return lambda p: p
+        self.rounded = True
         tiny = [law for law in set(laws) if not setting.rough and law.underflows(self.law_at(law, setting))]
-        return 4 * len(laws) * LAW_ERROR, len(laws) * sum(law.size for law in tiny) * 2 * LAW_FLOOR
+        relative, absolute = 4 * len(laws) * LAW_ERROR, 2 * len(laws) * sum(law.size for law in tiny) * LAW_FLOOR
+        return lambda p: Interval(
+            max(p.low * (1 - relative) - absolute, Fraction(0)), p.high * (1 + relative) + absolute
+        )
 
     def prepared(self, term: Term) -> tuple[Term, Term | None]:
         """The term over independent variables, and what S has become in it."""
-        if ("prepared", term) not in self.memo:
-            system = self.reading.system
-            has_system = system in walk(term)
-            both = over_sections(Term("max", [term, system] if has_system else [term])).args
-            bad = dividing_by_zero(both[0])
-            if bad is not None and self.solve(bad, EVEN, None).get(1, exactly(0)).high > 0:
-                raise Unreadable("a divisor can be 0")
-            self.memo["prepared", term] = both[0], both[1] if has_system else None
-        found: tuple[Term, Term | None] = self.memo["prepared", term]
-        return found
+        has_system = self.reading.system in walk(term)
+        both = over_sections(Term("max", [term, self.reading.system] if has_system else [term])).args
+        bad = dividing_by_zero(both[0])
+        if bad is not None and self.solve(bad, EVEN, None).get(1, exactly(0)).high > 0:
+            raise Unreadable("a divisor can be 0")
+        return both[0], both[1] if has_system else None
 
     def distribution(self, term: Term, setting: Setting = OWN) -> Distribution:
         """Each value's probability, in ascending order. A value that is left out has probability 0."""
-        term, system = self.prepared(term)
+        term, system = self.shared(self.prepared, term)
         found = self.through_system(term, system, setting) if system else self.solve(term, setting, None)
-        relative, absolute = self.rounding(variables_in(term), setting)
-        if relative:
-            for x, p in found.items():
-                found[x] = Interval(
-                    max(p.low * (1 - relative) - absolute, Fraction(0)), p.high * (1 + relative) + absolute
-                )
-        return dict(sorted(found.items()))
+        widened = self.rounding(variables_in(term), setting)
+        return {value: widened(found[value]) for value in sorted(found)}
 
     def probability(self, event: Term, setting: Setting = OWN) -> Interval:
         """The probability that `event` is not 0."""
-        if ("holds", event) not in self.memo:
-            self.memo["holds", event] = event if event.op in ("and", "or") else compare(event, "!=", 0)
-        never = Interval(Fraction(0), self.rounding(variables_in(event), setting)[1])
-        return self.distribution(self.memo["holds", event], setting).get(1, never)
+        found = self.distribution(self.shared(compare, event, "!=", 0), setting)
+        return found[1] if 1 in found else self.rounding(variables_in(event), setting)(exactly(0))
 
     def through_system(self, term: Term, system: Term, setting: Setting) -> Distribution:
         """Solves S alone, once for each state of the few variables that are named beside it."""
@@ -173,7 +170,8 @@ class Solver:
         }
         reasons = []
         for name, method in self.methods.items():
-            job, attempt = Job(term, weights, tests, self.order, self.tick, self.memo), (name, term, tests, setting.p)
+            job = Job(term, weights, tests, self.order, self.tick, self.memo, repeated=setting.rough)
+            attempt = (name, term, tests, setting.p, setting.rough)
             try:
                 if attempt in self.memo:
                     raise self.memo[attempt]

@@ -1,0 +1,124 @@
+"""How often a system fails, and how long it lasts."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+from itertools import count
+from math import exp, fsum, inf
+
+from binenc.checker.basics import Interval, Number, TooLarge, Unreadable, exactly
+from binenc.checker.components import Component, Section
+from binenc.checker.laws import Law, reachable
+from binenc.checker.solver import Setting, Solver
+from binenc.checker.structure import over_states, rises_by_form
+from binenc.checker.terms import Term, negation, number, substitute, variables_in
+
+# The integral is taken as right to this, relatively, once halving the step changes it by a tenth as much.
+INTEGRAL_ERROR = Fraction(1, 10**13)
+
+
+def gain(solver: Solver, event: Term, setting: Setting, x: Component, low: Number, high: Number) -> Interval:
+    """P(event given x = high) - P(event given x = low). Each tail bounds it, and the smaller does so closely."""
+    upper, lower, fails = setting.fixing({x: high}), setting.fixing({x: low}), solver.shared(negation, event)
+    one = solver.probability(event, upper) - solver.probability(event, lower)
+    other = one if one.low == one.high else solver.probability(fails, lower) - solver.probability(fails, upper)
+    return Interval(max(one.low, other.low), min(one.high, other.high))
+
+
+class Mission:
+    """An event that the system is meant to stay in or, in a fault tree, out of."""
+
+    def __init__(self, solver: Solver, event: Term) -> None:
+        self.solver, self.event = solver, over_states(solver, event)
+        self.good = negation(self.event) if solver.reading.fault_tree else self.event
+        self.monotone = rises_by_form(self.event)
+        variables = variables_in(self.event)
+        if any(isinstance(x, Section) and x.component.law for x in variables):
+            raise Unreadable("the sections of a timed component have no transitions")
+        self.laws = {x: x.law for x in variables if isinstance(x, Component) and x.law}
+
+    def moves(self) -> Iterator[tuple[Component, Law, int, Number, Number, Number]]:
+        """Each transition that changes a value: component, law, the law's state, rate, value before, value after."""
+        for x, law in self.laws.items():
+            possible = reachable(law, law.start)
+            for a, b, rate in law.transitions:
+                if a in possible and x.state_of[a] != x.state_of[b]:
+                    yield x, law, a, rate, x.values[x.state_of[a]], x.values[x.state_of[b]]
+
+    def renewals(self) -> list[tuple[Component, Number, Number]]:
+        tested = [x for x, law in self.laws.items() if law.test_interval is not None]
+        return [(x, x.values[x.state_of[0]], x.values[x.state_of[1]]) for x in tested]
+
+    def ending(self, x: Component, before: Number, after: Number) -> Term | None:
+        """The condition that this change of x ends the good event. None if its form shows that it cannot."""
+        if before == after or (self.monotone and (after < before) == self.solver.reading.fault_tree):
+            return None
+        good_before, good_after = (substitute(self.good, {x: number(value)}) for value in (before, after))
+        return Term("and", [good_before, negation(good_after)])
+
+    def can_end(self, x: Component, before: Number, after: Number) -> bool:
+        condition = self.ending(x, before, after)
+        return condition is not None and self.solver.witness(condition) is not None
+
+    def frequency(self, setting: Setting) -> Interval:
+        """The sum over transitions of P(the state before) x rate x P(the change ends the good event)."""
+        solver, total = self.solver, exactly(0)
+        if any(self.can_end(*renewal) for renewal in self.renewals()):
+            raise Unreadable("a test can end the event, so it has no rate of leaving")
+        for x, law, state, rate, before, after in self.moves():
+            if (condition := self.ending(x, before, after)) is None:
+                continue
+            if self.monotone:
+                ends = gain(solver, self.event, setting, x, min(before, after), max(before, after))
+            else:
+                ends = solver.probability(condition, setting)
+            there = solver.rounding([x], setting)(exactly(solver.law_at(law, setting)[state]))
+            total += there * exactly(rate * law.pace(solver.time(setting))) * ends
+        return total
+
+    def mttf(self) -> Interval | float:
+        """If nothing can restore the good event, its probability is the reliability, and the MTTF the integral."""
+        changes = [(x, before, after) for x, _, _, _, before, after in self.moves()] + self.renewals()
+        if any(self.can_end(x, after, before) for x, before, after in changes):
+            raise Unreadable("a repair, a test or a failure can restore the event, so it has no MTTF here")
+        limit = self.solver.probability(self.good, Setting(time="steady"))
+        if limit.low > 0:
+            return inf
+        at_first = self.solver.probability(self.good, Setting(time=0))
+        if at_first.high == 0:
+            return exactly(0)
+        rates = [Fraction(rate) / (law.weibull[0] if law.weibull else 1) for _, law, _, rate, _, _ in self.moves()]
+        if limit.high > 0 or not rates:
+            raise TooLarge("it cannot be told whether the event ends for certain")
+        scale, setting = 1 / sum(rates, Fraction(0)), Setting(rough=True)
+
+        def reliability(t: float) -> float:
+            p = self.solver.probability(self.good, replace(setting, time=scale * Fraction(t)))
+            if p.high - p.low > at_first.high * INTEGRAL_ERROR / 10:
+                raise TooLarge("the reliability is not known closely enough to integrate it")
+            return float(p.low / at_first.high)
+
+        mean = Fraction(integral_to_infinity(reliability)) * scale * at_first.high
+        return Interval(mean * (1 - INTEGRAL_ERROR), mean * (1 + INTEGRAL_ERROR))
+
+
+def integral_to_infinity(falling: Callable[[float], float]) -> float:
+    """The trapezoidal rule after t = exp(u - exp(-u)) (Takahasi and Mori), for a function that falls from 1 to 0."""
+    heights: list[float] = []
+    before = 0.0
+    for halvings in range(1, 11):
+        step = 0.5**halvings
+        for i in count(0) if halvings == 1 else count(1, 2):
+            u = i * step - 4.5
+            if u > 600 or len(heights) > 10_000:
+                raise TooLarge("the integral needs more than 10,000 points, or too long a time")
+            t = exp(u - exp(-u))
+            value = falling(t)
+            heights.append(value * t * (1 + exp(-u)))
+            if value < 1e-40:
+                break
+        total = fsum(heights) * step
+        if halvings > 2 and abs(total - before) <= total * INTEGRAL_ERROR / 10 and t * 1e-40 < total * 1e-15:
+            return total
+        before = total
+    raise TooLarge("the integral does not settle")
