@@ -4,7 +4,7 @@ BIN := .venv/bin
 # GCC 14 rejects pyeda's C code without this flag.
 INSTALL := CFLAGS="$(CFLAGS) -Wno-incompatible-pointer-types" $(BIN)/python -m pip install --quiet --editable
 
-.PHONY: demo test lint wheel-check benchmark
+.PHONY: demo test lint wheel-check mutants benchmark
 
 demo: .venv/runtime
 	$(BIN)/binenc analyze examples/commodity.toml
@@ -20,6 +20,9 @@ lint: .venv/dev
 
 wheel-check: .venv/dev
 	PYTHON=$(BIN)/python .ci/check-wheel
+
+mutants: .venv/dev
+	$(BIN)/python -m mutants
 
 benchmark: .venv/runtime
 	$(BIN)/python -m pip install --quiet relibmss

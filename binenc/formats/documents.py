@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from binenc.errors import InputError, located, shorten, suggest
-from binenc.model.numbers import describe, to_integer
+from binenc.model.numbers import describe, to_integer, typed_decimal
 
 FORMAT = 1
 MAX_INTEGER_DIGITS = 100_000
@@ -79,18 +79,18 @@ def _from_toml(text: str) -> object:
     import tomllib
 
     try:
-        return tomllib.loads(text, parse_float=Decimal)
+        return tomllib.loads(text, parse_float=typed_decimal)
     except tomllib.TOMLDecodeError:
         # TOML wants quotation marks around names in other scripts, which people rarely know.
         # Text that is pasted from a paper brings spaces that TOML does not know.
         mended = _FOREIGN_KEY.sub(r'\1"\2"', _FOREIGN_SPACE.sub(" ", text))
         if mended == text:
             raise
-        return tomllib.loads(mended, parse_float=Decimal)
+        return tomllib.loads(mended, parse_float=typed_decimal)
 
 
 def _from_json(text: str) -> object:
-    return json.loads(text, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_without_repeats)
+    return json.loads(text, parse_float=typed_decimal, parse_constant=Decimal, object_pairs_hook=_without_repeats)
 
 
 def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:

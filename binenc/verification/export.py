@@ -3,16 +3,18 @@
 import json
 from collections.abc import Iterator, Sequence
 
-from binenc.analysis.question import ask
+from binenc.analysis.question import Question, ask
 from binenc.budget import begin, checkpoint, node_budget
 from binenc.engine.bdd.compiler import Options, compile_diagram
 from binenc.engine.bdd.encoding import ENCODINGS
 from binenc.engine.bdd.node_table import SELECTORS
 from binenc.engine.diagram import Diagram
 from binenc.engine.references import FALSE_REF, TRUE_REF
-from binenc.errors import LimitError, check_choice
+from binenc.errors import InputError, LimitError, check_choice
+from binenc.formats.claims import Claims
 from binenc.formats.events import Event
 from binenc.formats.files import PathLike, write_file
+from binenc.formats.writer import saved_model
 from binenc.model.model import Model, check_model
 from binenc.model.nodes import Node
 from binenc.model.numbers import NumberLike, rounded
@@ -22,7 +24,7 @@ from binenc.oracles import TooLarge
 from binenc.oracles.cnf import Cnf
 from binenc.oracles.gates import Gates
 
-FORMATS = ("dimacs", "wmc", "dot", "pla")
+FORMATS = ("dimacs", "wmc", "dot", "pla", "script", "model")
 MAX_LINES = 2_000_000
 _WEIGHT_DIGITS = 30
 
@@ -34,27 +36,45 @@ def export(
     demand: NumberLike | None = None,
     to: str,
     path: PathLike | None = None,
+    claims: Claims | None = None,
     encoding: str = "chain",
     backend: str = "auto",
 ) -> str:
-    """The event as "dimacs", "wmc", "dot" or "pla" text, which is also written to `path` if there is one.
+    """The text of one of `FORMATS`, which is also written to `path` if there is one.
 
-    The clauses come from the model and are over the chain sections. The other two come from the BDD.
+    "dimacs" and "wmc" are the event's clauses, which come from the model and are over the chain sections.
+    "dot" and "pla" come from its BDD. "script" is a Python program that recomputes the event, or judges `claims`.
+    "model" is the model itself as TOML.
     """
     check_model(model)
     check_choice("format", to, FORMATS)
     options = Options(encoding, backend)
-    root, title = ask(model, event, demand, options)
+    if claims is not None and to != "script":
+        raise InputError(f"claims cannot be exported as '{to}'", "Only a script holds claims.")
+    if to == "script":
+        from binenc.verification.script import script
+
+        text = script(model, event, demand, claims)
+    elif to == "model":
+        if event is not None or demand is not None:
+            raise InputError("a saved model holds no event", "Leave out the event or demand.")
+        text = saved_model(model)
+    else:
+        text = _event_text(model, ask(model, event, demand, options), to, options)
+    if path is not None:
+        write_file(path, text)
+    return text
+
+
+def _event_text(model: Model, question: Question, to: str, options: Options) -> str:
+    root, title = question
     if to in ("dimacs", "wmc"):
         lines = _clauses(model, root, title, weighted=to == "wmc")
     else:
         diagram = compile_diagram(space_for(model, [root]), [root], modular=False, options=options)
         lines = dot(diagram, title) if to == "dot" else _pla(diagram, title)
     begin("exporting")
-    text = "".join(f"{line}\n" for line in lines)
-    if path is not None:
-        write_file(path, text)
-    return text
+    return "".join(f"{line}\n" for line in lines)
 
 
 def _comment(text: str) -> str:
