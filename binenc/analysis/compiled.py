@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from binenc.analysis.distribution import real_levels
+from binenc.analysis.levels import real_levels
 from binenc.analysis.question import Method, ask, method_of
 from binenc.engine.arithmetic import ACCURACY, DOUBLE, WIDE, working
 from binenc.engine.bdd.compiler import Options, compile_diagram

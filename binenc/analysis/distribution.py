@@ -1,27 +1,21 @@
 """The whole distribution of S."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
-from itertools import accumulate, compress
+from itertools import accumulate
 
-import numpy as np
-
-from binenc.analysis.engines import counting_for
-from binenc.analysis.question import Method, heading, method_of
+from binenc.analysis.engines import Precision, Request
+from binenc.analysis.levels import solve_levels
+from binenc.analysis.question import Method, heading
 from binenc.display import Block, Grid, Result, Text
-from binenc.engine.arithmetic import ACCURACY, Measured, measure
-from binenc.engine.bdd.compiler import Options, compile_diagram
-from binenc.engine.diagram import Diagram
+from binenc.engine.bdd.compiler import Options
 from binenc.model.expression import to_node
 from binenc.model.model import Model, check_model
-from binenc.model.nodes import Node
 from binenc.model.numbers import Number, integer_weights, number_text
 from binenc.model.probability import Real, real_text, to_real
-from binenc.model.space import Space, space_for
+from binenc.model.space import space_for
 
-COUNTING = Method("counting", None, None, 0)
 _SHOWN_LEVELS = 40
 
 
@@ -67,18 +61,8 @@ def analyze(
 ) -> Distribution:
     """The distribution of S: floats with a relative error under 1e-12, or with `exact`, rationals."""
     check_model(model)
-    options, root = Options(encoding, backend), to_node(model.S)
-    space = space_for(model, [root])
-    values: Sequence[Number]
-    if counting := counting_for(model, engine, options):
-        masses, method = counting.levels(space.weights(), exact).values, COUNTING
-        values = range(len(masses))
-    else:
-        diagram, masses = _from_diagram(space, root, exact, options)
-        values, method = diagram.values, method_of(diagram)
-        if 0 in masses:
-            real = real_levels(diagram)
-            values, masses = list(compress(values, real)), list(compress(masses, real))
+    request = Request(engine, Options(encoding, backend), Precision.of(exact))
+    values, masses, _, method, _ = solve_levels(space_for(model, [to_node(model.S)]), request)
     *weights, one = integer_weights([*masses, 1])  # so that the tails are added exactly
     whole = sum(weights)  # `one`, but for rounding, which must neither pass 1 nor leave a certainty below it
     levels = tuple(
@@ -87,33 +71,3 @@ def analyze(
     )
     mean = sum(value * weight for value, weight in zip(values, weights, strict=True))
     return Distribution(levels, to_real(mean, exact, one), method, **heading(model))
-
-
-def real_levels(diagram: Diagram) -> list[bool]:
-    """Which of a diagram's disjoint levels to list. A module's stand-in can have values that the module never takes."""
-    if to_node(diagram.space.model.S).numbered_levels:
-        return [True] * len(diagram.values)
-    return diagram.possible(diagram.level_roots)
-
-
-def _from_diagram(space: Space, root: Node, exact: bool, options: Options) -> tuple[Diagram, list[Fraction]]:
-    """The rungs of levels and flows are half the diagram. Their differences serve if they keep enough digits."""
-    if root.op in ("levels", "flow"):
-        diagram = compile_diagram(space, ladder=root, options=options)
-        masses = _differences(measure(diagram, np.concatenate([diagram.roots, diagram.roots ^ 1]), exact))
-        if masses is not None:
-            return diagram, masses
-    diagram = compile_diagram(space, ladder=root, disjoint=True, options=options)
-    return diagram, measure(diagram, diagram.roots, exact).values
-
-
-def _differences(tails: Measured) -> list[Fraction] | None:
-    count = len(tails.values) // 2
-    at_least, below = [*tails.values[:count], Fraction(0)], [*tails.values[count:], Fraction(1)]
-    masses = []
-    for j in range(count):
-        larger, smaller = min((at_least[j], at_least[j + 1]), (below[j + 1], below[j]))
-        if (larger + smaller) * Fraction(tails.error) > (larger - smaller) * Fraction(ACCURACY):
-            return None
-        masses.append(larger - smaller)
-    return masses

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from binenc.analysis.distribution import COUNTING
-from binenc.analysis.engines import counting_for
+from binenc.analysis.engines import COUNTING, Request, counting_for
 from binenc.analysis.question import Method, ask, event_text, heading, method_of
 from binenc.budget import limits, node_budget
 from binenc.display import Block, Grid, Result, Text
 from binenc.engine.arithmetic import measure
 from binenc.engine.bdd.compiler import Options, compile_diagram
 from binenc.engine.diagram import Diagram
+from binenc.engine.points import levels_in
 from binenc.errors import InputError, LimitError, TimeLimitError, shorten, warn
 from binenc.formats.events import Event, read_event
 from binenc.model import nodes
@@ -26,7 +26,6 @@ from binenc.model.numbers import Number, NumberLike, to_number
 from binenc.model.probability import Real, real_text, to_real
 from binenc.model.space import Space, space_for
 from binenc.model.systems import FaultTree
-from binenc.oracles.plain import levels_in
 
 _SHORTFALL_NODES = 3_000_000
 _FEW_RUNGS = 32
@@ -79,7 +78,7 @@ def probability(
     space = space_for(model, sides if demand is None else [*sides, root])
     wanted = None if demand is None or given is not None or isinstance(model.system, FaultTree) else to_number(demand)
     members = [levels_in(side, root, levels) for side in sides] if (levels := root.numbered_levels) else [None]
-    if counting := counting_for(model, engine, options, levels_suffice=None not in members):
+    if counting := counting_for(model, Request(engine).engine, options, levels_suffice=None not in members):
         masses = counting.levels(space.weights(), exact, ratio=given is not None).values
         inside, outside = (sum(compress(masses, side or ()), Fraction(0)) for side in members)
         shortfall = None if wanted is None else sum(max(wanted - j, 0) * mass for j, mass in enumerate(masses))

@@ -8,8 +8,8 @@ from functools import cached_property
 from itertools import compress
 from typing import NamedTuple
 
-from binenc.analysis.distribution import real_levels
 from binenc.analysis.engines import counting_for
+from binenc.analysis.levels import real_levels
 from binenc.budget import begin
 from binenc.engine.arithmetic import Measured, approximate, measure
 from binenc.engine.bdd.compiler import Options, compile_diagram
