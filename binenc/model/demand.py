@@ -7,21 +7,29 @@ from binenc.errors import InputError, located, shorten
 from binenc.model.numbers import Number, NumberLike, describe, number_text, to_list, to_number
 
 MAX_LEVELS = 2_000_000
+PERIODS = "periods"  # the unit of time when none is known
 
 
 @dataclass(frozen=True, init=False)
 class Demand:
     """The demand is `values[i]` for a time `durations[i]`, by default 1. Their order does not matter.
 
-    `unit` names the unit of time in the plural, such as "hours". It only labels the results.
+    `unit` names the unit of time in the plural, such as "hours", and `load_unit` that of the values, such as "MW".
+    They only label the results.
     """
 
     values: tuple[Number, ...] = field(repr=False)
     durations: tuple[Number, ...] = field(repr=False)
     unit: str
+    load_unit: str
 
     def __init__(
-        self, values: Iterable[NumberLike], durations: Iterable[NumberLike] | None = None, *, unit: str | None = None
+        self,
+        values: Iterable[NumberLike],
+        durations: Iterable[NumberLike] | None = None,
+        *,
+        unit: str = PERIODS,
+        load_unit: str = "",
     ) -> None:
         with located("values"):
             levels = _numbers(values)
@@ -29,11 +37,9 @@ class Demand:
                 raise InputError("there are none", "Give at least one level of demand.")
         with located("durations"):
             times = (1,) * len(levels) if durations is None else _durations(durations, len(levels))
-        if unit is None:
-            unit = "periods" if durations is None else "units of time"
-        elif not isinstance(unit, str) or not unit.strip() or not unit.isprintable():
+        if not isinstance(unit, str) or not unit.strip() or not unit.isprintable():
             raise InputError(f"expected a word, not {describe(unit)}", 'Write one such as "hours".', place="unit")
-        vars(self).update(values=levels, durations=times, unit=unit.strip())
+        vars(self).update(values=levels, durations=times, unit=unit.strip(), load_unit=str(load_unit))
 
 
 def _numbers(raw: object) -> tuple[Number, ...]:

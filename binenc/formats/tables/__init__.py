@@ -1,48 +1,35 @@
 """Tables of components and of loads: CSV, TSV, space-separated text and xlsx."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
-
-from binenc.errors import InputError, located
-from binenc.formats.files import PathLike, decode, label, read_bytes
-from binenc.formats.tables.long import is_long, read_long
-from binenc.formats.tables.table import find_table
-from binenc.formats.tables.text import text_rows
-from binenc.formats.tables.wide import read_wide
-from binenc.formats.tables.workbook import is_workbook, workbook_rows
+from binenc.errors import located
+from binenc.formats.files import PathLike, label
+from binenc.formats.tables import layouts
+from binenc.formats.tables.choices import Columns
+from binenc.formats.tables.source import open_source
+from binenc.formats.tables.units import ComponentTable
 from binenc.model.component import Component
 from binenc.model.demand import Demand
 
 __all__ = ["ComponentTable", "read_components", "read_load", "read_table"]
 
 
-class ComponentTable(NamedTuple):
-    components: tuple[Component, ...]
-    groups: dict[str, tuple[Component, ...]]
-
-
 def read_components(
-    path: PathLike, *, normalize: bool = False, columns: str | Mapping[str, str] | None = None
+    path: PathLike, *, normalize: bool = False, columns: Columns | None = None
 ) -> tuple[Component, ...]:
-    """The components in a table file, or on standard input for "-". An ambiguous table is refused."""
+    """The components in a table file, or on standard input for "-". An ambiguous table is refused.
+
+    `columns` says which column is which, as in "name=Unit,capacity=MW" or {"name": "Unit", "capacity": "MW"}.
+    """
     return read_table(path, normalize=normalize, columns=columns).components
 
 
-def read_table(
-    path: PathLike, *, normalize: bool = False, columns: str | Mapping[str, str] | None = None
-) -> ComponentTable:
+def read_table(path: PathLike, *, normalize: bool = False, columns: Columns | None = None) -> ComponentTable:
     with located(label(path)):
-        if columns is not None:
-            raise InputError("columns cannot be chosen", "Leave out --columns.")
-        data = read_bytes(path)
-        table = find_table(workbook_rows(data) if is_workbook(data) else text_rows(decode(data, label(path))))
-        return ComponentTable((read_long if is_long(table) else read_wide)(table, normalize), {})
+        return layouts.read_any_layout(open_source(path, layouts.SHEETS), normalize, columns).table
 
 
 def read_load(path: PathLike, column: str | None = None) -> Demand:
-    """The demand in a load file."""
+    """The demand in a load file. `column` is the heading or the number of the loads' column, if there is doubt."""
+    from binenc.formats.tables import loads
+
     with located(label(path)):
-        rows = [row for row in text_rows(decode(read_bytes(path), label(path))) if row.numbers]
-        if column is not None:
-            raise InputError("columns cannot be chosen", "Leave out --load-column.")
-        return Demand([row.cells[-1] for row in rows], unit="hours")
+        return loads.read_demand(open_source(path, loads.SHEETS), column)

@@ -2,14 +2,18 @@
 
 import re
 from collections.abc import Iterable
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
 from binenc.errors import InputError, shorten
-from binenc.model.numbers import Number, to_number
+from binenc.model.numbers import Number, simplest, to_number
 
 NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?(?<!,)|\.[0-9]+)(?:[eE][+-]?[0-9]+)?(?: ?%| ?/ ?[0-9]+)?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_THOUSANDS = re.compile(
+    r"[+-]?[1-9][0-9]{0,2}(?P<separator>[., '’])[0-9]{3}(?:(?P=separator)[0-9]{3})*(?:(?!(?P=separator))[.,][0-9]+)?"
+)
 _TIDY = str.maketrans("０１２３４５６７８９．％\N{MINUS SIGN}“”", '0123456789.%-""', "\u200b\u200e\u200f\u2060\ufeff")
 _BLANKS = frozenset(["", "-", "--", "–", "—", "na", "n/a", "nan", "null", "none"])
 
@@ -20,14 +24,15 @@ class Row(NamedTuple):
     number: int
     cells: tuple[str, ...]
     lettered: bool = False
+    label: str = ""  # the place of a record that is no row of its file, such as a link in GraphML
 
     def at(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
 
     def place(self, column: int | None = None) -> str:
-        if column is None:
-            return f"row {self.number}"
-        return f"row {self.number}, column {_letters(column) if self.lettered else column + 1}"
+        if self.label or column is None:
+            return self.label or f"row {self.number}"
+        return f"row {self.number}, column {letters(column) if self.lettered else column + 1}"
 
     @property
     def filled(self) -> list[str]:
@@ -43,8 +48,9 @@ class Row(NamedTuple):
         return any(NUMBER.fullmatch(cell) and 0 < rough(cell) < 1 for cell in self.cells)
 
 
-def _letters(column: int) -> str:
-    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+def letters(column: int) -> str:
+    """A column's name in a spreadsheet."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
 def tidy(cells: Iterable[str]) -> tuple[str, ...]:
@@ -52,7 +58,7 @@ def tidy(cells: Iterable[str]) -> tuple[str, ...]:
     clean = [" ".join((cell if cell.isascii() else cell.translate(_TIDY)).split()) for cell in cells]
     while clean and not clean[-1]:
         clean.pop()
-    return tuple(_unquote(cell) if cell.startswith(("'", '"')) else cell for cell in clean)
+    return tuple([_unquote(cell) if cell.startswith(("'", '"')) else cell for cell in clean])
 
 
 def _unquote(cell: str) -> str:
@@ -72,10 +78,28 @@ def rough(cell: str) -> float:
         return float("nan")
 
 
-def decimal_marks(rows: Iterable[Row]) -> frozenset[str]:
-    """Which of "." and "," the table uses where they cannot be separating thousands."""
-    plain = (cell for row in rows for cell in row.cells if NUMBER.fullmatch(cell) and not _GROUPED.fullmatch(cell))
+def decimal_marks(cells: Iterable[str]) -> frozenset[str]:
+    """Which of "." and "," the cells use where they cannot be separating thousands."""
+    plain = (cell for cell in cells if NUMBER.fullmatch(cell) and not _GROUPED.fullmatch(cell))
     return frozenset(".,").intersection("".join(plain))
+
+
+def without_thousands(cells: list[str]) -> list[str]:
+    """A column without its thousands separators, as far as the column itself shows them to be such."""
+    grouped = {cell: match for cell in cells if (match := _THOUSANDS.fullmatch(cell))}
+    if not grouped:
+        return cells
+    doubtful = {cell for cell in grouped if _GROUPED.fullmatch(cell)}
+    separators = {match["separator"] for cell, match in grouped.items() if cell not in doubtful}
+    marks = set(".,").intersection("".join(cell for cell in cells if cell not in grouped and NUMBER.fullmatch(cell)))
+    if len(marks) == 1:
+        separators |= set(".,") - marks
+    plain = {
+        cell: cell.replace(match["separator"], "")
+        for cell, match in grouped.items()
+        if match["separator"] in separators
+    }
+    return [plain.get(cell, cell) for cell in cells]
 
 
 def check_computed(cell: str) -> None:
@@ -97,4 +121,7 @@ def exact(cell: str, marks: frozenset[str]) -> Number:
             f"the '{grouped[1]}' in '{cell}' may mark decimals or thousands",
             "Leave out thousands separators, and use one decimal mark throughout.",
         )
+    whole, _, decimals = cell.replace(",", ".").partition(".")
+    if len(cell) < 40 and (whole + decimals).isdigit():  # most cells, at a third of the cost
+        return simplest(Fraction(int(whole + decimals), 10 ** len(decimals)))
     return to_number(cell.replace(",", "."))

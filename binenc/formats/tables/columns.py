@@ -1,30 +1,51 @@
-"""A table's columns, and what both layouts do with them."""
+"""A table's columns, and what every layout does with them."""
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 
 from binenc.errors import InputError, located, shorten, warn
-from binenc.formats.tables.cells import NUMBER, Row, check_computed, decimal_marks, exact, rough
-from binenc.formats.tables.headings import Kind, classify
+from binenc.formats.tables.cells import NUMBER, Row, check_computed, decimal_marks, exact, rough, without_thousands
+from binenc.formats.tables.headings import Heading, Kind, classify
 from binenc.model.model import check_names
 from binenc.model.numbers import Number
 
 
 class Table:
-    """A header, the data rows below it, and all the text above them."""
+    """A header, perhaps a row of units under it, the data rows, and all the text above them."""
 
-    def __init__(self, header: Row | None, body: list[Row], preamble: str) -> None:
-        self.header, self.body, self.preamble = header, body, preamble
+    def __init__(self, header: Row | None, body: list[Row], preamble: str = "", units: Row | None = None) -> None:
+        self.header, self.body, self.preamble, self._units = header, body, preamble, units
         self.top = header or body[0]._replace(cells=())
-        self.marks = decimal_marks(body)
-        self.numeric: set[int] = set()
-        self.textual: set[int] = set()
-        for row in body:
-            for j, cell in enumerate(row.cells):
-                if cell:
-                    (self.numeric if NUMBER.fullmatch(cell) or cell[0] == "=" else self.textual).add(j)
+
+    @cached_property
+    def width(self) -> int:
+        return max(len(row.cells) for row in (self.top, *self.body))
+
+    @cached_property
+    def marks(self) -> frozenset[str]:
+        return decimal_marks(cell for row in self.body for cell in row.cells)
+
+    @cached_property
+    def numeric(self) -> set[int]:
+        return {j for row in self.body for j, cell in enumerate(row.cells) if _is_numeric(cell)}
+
+    @cached_property
+    def textual(self) -> set[int]:
+        return {j for row in self.body for j, cell in enumerate(row.cells) if cell and not _is_numeric(cell)}
+
+    @cached_property
+    def headings(self) -> dict[int, Heading]:
         used = self.numeric | self.textual | {j for j, cell in enumerate(self.top.cells) if cell}
-        self.headings = {j: classify(self.top.at(j)) for j in sorted(used)}
+        return {j: classify(self.top.at(j)) for j in sorted(used)}
+
+    def heading(self, column: int) -> str:
+        """A column's heading, with its entry in the row of units."""
+        unit = self._units.at(column).strip("()[]-") if self._units else ""
+        return f"{self.top.at(column)} ({unit})" if unit else self.top.at(column)
+
+    def cells(self, column: int) -> list[str]:
+        return [row.at(column) for row in self.body]
 
     def columns(self, *kinds: Kind) -> list[int]:
         return [j for j, heading in self.headings.items() if heading.kind in kinds]
@@ -43,7 +64,28 @@ class Table:
 
     def probability(self, row: Row, column: int) -> Number:
         number = self.number(row, column)
-        return Fraction(number, 100) if self.headings[column].percent and "%" not in row.at(column) else number
+        return Fraction(number, 100) if self.in_percent(column) and "%" not in row.at(column) else number
+
+    def in_percent(self, column: int) -> bool:
+        return classify(self.top.at(column)).percent or bool(self._units and "%" in self._units.at(column))
+
+    def quantities(self, column: int, rows: list[Row] | None = None) -> list[Number]:
+        """A column of numbers that may be large, and so may have thousands separators."""
+        rows = self.body if rows is None else rows
+        cells = without_thousands([row.at(column) for row in rows])
+        marks = decimal_marks(cells) or self.marks
+        numbers = []
+        for row, cell in zip(rows, cells, strict=True):
+            try:
+                numbers.append(exact(cell, marks))
+            except InputError as error:
+                error.place = row.place(column)
+                raise
+        return numbers
+
+    def warn(self, column: int, message: str) -> None:
+        """A warning about a whole column, whose heading `message` goes on from."""
+        warn(f"the column '{shorten(self.heading(column))}' {message}")
 
     def name(self, row: Row, column: int) -> str:
         name = row.at(column)
@@ -76,7 +118,7 @@ class Table:
                 raise self.error(j, "cannot multiply a row", "Repeat the row, or use `count` in the model file.")
             if kind is Kind.VALUE:
                 raise self.error(j, "does not say which state has the value", "Use component,value,probability.")
-            if j == min(self.headings) and counts_rows([row.at(j) for row in self.body]):
+            if j == min(self.headings) and counts_rows(self.cells(j)):
                 continue
             if not self.top.at(j):
                 row = next(row for row in self.body if row.at(j))
@@ -87,8 +129,12 @@ class Table:
                 )
             if strict:
                 raise self.error(j, "holds numbers of unknown meaning", "Remove it, or head it 'notes'.")
-            warn(f"the column '{shorten(self.top.at(j))}' was left out")
+            self.warn(j, "was left out")
+
+
+def _is_numeric(cell: str) -> bool:
+    return bool(NUMBER.fullmatch(cell)) or cell.startswith("=")
 
 
 def counts_rows(cells: list[str]) -> bool:
-    return any(cells == [str(i) for i in range(start, start + len(cells))] for start in (0, 1))
+    return any(all(cell == str(i) for i, cell in enumerate(cells, start)) for start in (0, 1))

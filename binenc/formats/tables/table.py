@@ -1,26 +1,26 @@
-"""Finding the header and the data among a file's titles, comments and footnotes."""
+"""Finding a table of state probabilities among a file's titles, comments and footnotes."""
 
 import re
 from collections import Counter
+from itertools import pairwise
 
 from binenc.errors import InputError, shorten, warn
 from binenc.formats.tables.cells import NUMBER, Row, rough, tidy
 from binenc.formats.tables.columns import Table, counts_rows
 from binenc.formats.tables.headings import STATE_KINDS, Kind, classify
+from binenc.formats.tables.measures import is_units_row
+from binenc.formats.tables.records import FOOTNOTE, MAX_TITLES, TOTALS, is_comment
 
-_MAX_TITLES = 200
 _ADD_HEADER = "Start the table with a header such as component,p0,p1."
-_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]|\d+(?: |$))|//|% |```")  # but not #REF! or pump #1
-_TOTALS = re.compile(r"(?:(?:grand |column )?(?:total|sum|mean|average)s?|summe|gesamt|Σ):?", re.IGNORECASE)
 _UNITS = re.compile(r"[(\[][^%]*[)\]]|-+|")
-_FOOTNOTE = re.compile(r"[*†]|(?:source|note|quelle)s?\b", re.IGNORECASE)
 
 
 def find_table(everything: list[Row]) -> Table:
-    rows = [row for row in everything if not _is_comment(row)]
-    header, start = _find_header(rows)
+    rows = [row for row in everything if not is_comment(row)]
+    units = next((below for row, below in pairwise(rows[:MAX_TITLES]) if _holds_units(below, row)), None)
+    header, start = _find_header(rows := [row for row in rows if row is not units])
     if header and start < len(rows) and all(map(_UNITS.fullmatch, rows[start].cells)):
-        start += 1
+        units, start = rows[start], start + 1
     body = _without_footer([row for row in rows[start:] if not (header and _adds_nothing(row, header))])
     if not body:
         raise InputError("holds no rows of probabilities", "Give one row for each component, such as A,0.1,0.9.")
@@ -28,7 +28,7 @@ def find_table(everything: list[Row]) -> Table:
     header = header or next(filter(None, map(_disguised_header, reversed(above))), None)
     for row in body:
         corner = row.filled[0].lower() in ("name", "component", "value", "capacity", "performance")
-        if not row.has_fraction and (corner or (not row.numbers and _is_worded_header(row))):
+        if not row.has_fraction and (corner or (not row.numbers and is_worded_header(row))):
             raise InputError("looks like a second header", "Keep one table, with one header.", place=row.place())
     hashed = [row for row in body if re.match(r"#\d", row.filled[0])]
     if 0 < len(hashed) < len(body):
@@ -37,13 +37,11 @@ def find_table(everything: list[Row]) -> Table:
         )
     if header and _lacks_corner(header, body):
         header = header._replace(cells=("", *header.cells))
-    return Table(header, body, " ".join(cell for row in above for cell in row.cells))
+    return Table(header, body, " ".join(cell for row in above for cell in row.cells), units)
 
 
-def _is_comment(row: Row) -> bool:
-    first = row.cells[0]
-    # A lone "#" also heads a column of row numbers. Such a header is found again if there is no other.
-    return bool(_COMMENT.match(first)) or first == "%"
+def _holds_units(row: Row, above: Row) -> bool:
+    return is_units_row(row) and not above.has_fraction and bool(above.filled[1:] or row.filled == ["%"])
 
 
 def _adds_nothing(row: Row, header: Row) -> bool:
@@ -57,7 +55,7 @@ def _disguised_header(row: Row) -> Row | None:
     text = " ".join(row.cells).lstrip("#/% ").rpartition(":")[2]
     row = row._replace(cells=tidy(re.findall(r"(?i:state |level )?[^\s,;|]+", text)))
     headings = [classify(cell) for cell in row.cells]
-    if not (_is_worded_header(row) or (len(row.numbers) > 1 and _numbers_states(row.numbers))):
+    if not (is_worded_header(row) or (len(row.numbers) > 1 and _numbers_states(row.numbers))):
         return None
     states = [heading for heading in headings if heading.kind in STATE_KINDS]
     if sum(heading.kind is Kind.UNKNOWN for heading in headings[1:]) == 0 and len({h.kind for h in states}) < 2:
@@ -70,15 +68,15 @@ def _disguised_header(row: Row) -> Row | None:
 
 def _find_header(rows: list[Row]) -> tuple[Row | None, int]:
     """The header, if there is one, and where the data starts."""
-    top = rows[:_MAX_TITLES]
+    top = rows[:MAX_TITLES]
     end = next((i for i, row in enumerate(top) if row.has_fraction), len(top))
-    first = next((i for i in range(end) if _is_worded_header(top[i])), None)
+    first = next((i for i in range(end) if is_worded_header(top[i])), None)
     if first is not None and not any(
         _is_data(row) and sum(row.numbers) in (1, 100) and row.numbers[1:] for row in top[:first]
     ):
         # Of headers stacked above the data, the lowest is the one that labels each column.
         end = next((i for i in range(first + 1, end) if _is_data(top[i])), end)
-        last = max(i for i in range(first, end) if _is_worded_header(top[i]))
+        last = max(i for i in range(first, end) if is_worded_header(top[i]))
         return top[last], last + 1
     for i, row in enumerate(top[: end + 1]):
         before = rows[i - 1] if i and not rows[i - 1].numbers else None
@@ -95,7 +93,7 @@ def _find_header(rows: list[Row]) -> tuple[Row | None, int]:
     return None, len(rows)
 
 
-def _is_worded_header(row: Row) -> bool:
+def is_worded_header(row: Row) -> bool:
     headings = [classify(cell) for cell in row.filled if not NUMBER.fullmatch(cell)]
     kinds = {heading.kind for heading in headings}
     series = Counter((heading.kind, heading.pattern) for heading in headings if heading.kind in STATE_KINDS)
@@ -147,9 +145,9 @@ def _without_footer(body: list[Row]) -> list[Row]:
     while len(body) > 1:
         row = body[-1]
         first, text = row.filled[0], " ".join(row.filled)
-        if _TOTALS.fullmatch(first):
+        if TOTALS.fullmatch(first):
             doubtful = 0 < sum(row.numbers) < 1.02
-        elif _FOOTNOTE.match(first) and not row.has_fraction and (":" in first or not _is_data(row)):
+        elif FOOTNOTE.match(first) and not row.has_fraction and (":" in first or not _is_data(row)):
             doubtful = False
         elif _is_data(row) or re.search(r"(?<![1-9])[.,]\d|\d ?%", text) or "=" in "".join(row.cells[1:]):
             break

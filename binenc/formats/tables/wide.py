@@ -4,8 +4,10 @@ from collections import defaultdict
 
 from binenc.errors import InputError, located, shorten, warn
 from binenc.formats.tables.cells import NUMBER, Row, is_blank, rough
+from binenc.formats.tables.choices import Choices
 from binenc.formats.tables.columns import Table, counts_rows
 from binenc.formats.tables.headings import FAILURE, STATE_KINDS, WORKING_RANK, Kind, mentioned_rank
+from binenc.formats.tables.turned import are_outages, in_service, warn_if_turned
 from binenc.model.component import Component
 from binenc.model.numbers import Number
 
@@ -13,22 +15,28 @@ _HEAD = "Head the states' columns p0, p1, ..., with p0 the worst, or use the col
 _TURN = "Transpose the table, so that each row is a component."
 
 
-def read_wide(table: Table, normalize: bool) -> tuple[Component, ...]:
+def read_wide(choices: Choices, normalize: bool) -> tuple[Component, ...]:
+    table = choices.table
     states, values = _headed_states(table) if table.header else (_bare_states(table), None)
     _check_orientation(table, states)
-    names = table.name_column(states)
+    names = choices.given.get("name", table.name_column(states))
     if table.header:
         table.leave_out([names, *states], strict=normalize or len(states) == 1)
-    if names is not None and table.top.at(names) in ("", "#") and counts_rows([row.at(names) for row in table.body]):
-        names = None
+    if names is not None and table.top.at(names) in ("", "#") and counts_rows(table.cells(names)):
+        names = choices.given.get("name")
+    on_outage = values is not None and are_outages(table, states)
+    if not on_outage:
+        warn_if_turned(table, states)
 
     components: dict[str, tuple[Component, Row]] = {}
     for i, row in enumerate(table.body, 1):
         name = f"X{i}" if names is None else table.name(row, names)
         numbers = _probabilities(table, row, states)
+        own = values and values[: len(numbers)]
         with located(row.place()):
             given = numbers if len(states) > 1 else numbers[0]
-            component = Component(name, given, values=values and values[: len(numbers)], normalize=normalize)
+            own = in_service(own) if own and on_outage else own
+            component = Component(name, given, values=own, normalize=normalize)
             if component.name in components:
                 raise InputError(
                     f"the name '{shorten(name)}' is also in {components[component.name][1].place()}",
@@ -106,7 +114,7 @@ def _single_column(table: Table) -> int:
         working = (heading.pattern, heading.key) in (("", ""), ("p", "1"), ("state", "1"))
         working = working and not FAILURE.search(table.preamble)
     if not working:
-        raise table.error(j, "may hold probabilities of failure", "Give those of working, headed 'reliability'.")
+        raise table.error(j, "may hold probabilities of failure", "Head it 'reliability' or 'unavailability'.")
     if heading.percent and all("%" not in row.at(j) and rough(row.at(j)) <= 1 for row in table.body):
         raise table.error(j, "may hold percentages or fractions of 1", "Put the % sign in the cells, or nowhere.")
     return j

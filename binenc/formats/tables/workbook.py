@@ -4,7 +4,10 @@ import io
 import re
 import warnings
 import zipfile
+from collections.abc import Sequence
 from decimal import Decimal
+from functools import partial
+from itertools import repeat
 from typing import Any
 
 from binenc.errors import InputError, NotInstalled, missing_extra, shorten, warn
@@ -13,42 +16,53 @@ from binenc.formats.tables.cells import Row, tidy
 MAX_UNPACKED = 128 * 2**20
 MAX_CELLS = 5_000_000
 
-_OLE = b"\xd0\xcf\x11\xe0"
 _SAVE = "Save it as .xlsx or CSV."
+_FORMULA = re.compile(rb"[<:]f[ >/]")
+_STRICT_SHEETS = b"http://purl.oclc.org/ooxml/spreadsheetml/main"
+_NAMESPACES = {
+    _STRICT_SHEETS: b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
+    b"http://purl.oclc.org/ooxml/officeDocument/relationships": (
+        b"http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    ),
+}
 _LITERAL = re.compile(r'"[^"]*"|\\.')
 
 
-def is_workbook(data: bytes) -> bool:
-    return data.startswith((b"PK\x03\x04", _OLE))
-
-
-def workbook_rows(data: bytes) -> list[Row]:
-    """The rows of the one visible sheet that can be the table."""
-    if data.startswith(_OLE):
+def workbook_rows(data: bytes, titles: Sequence[str]) -> list[Row]:
+    """The rows of the one visible sheet that can be the table. `titles` are its usual names, the proper one first."""
+    if not data.startswith(b"PK"):
         raise InputError("is an old .xls workbook, or has a password", "Save it as .xlsx or CSV, without a password.")
     try:
-        _check_archive(data)
+        parts = _unpack(data)
+        if _STRICT_SHEETS in b"".join(parts[name] for name in parts if name.endswith("workbook.xml")):
+            data = _from_strict(parts)
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which do not matter here
-            sheets = _sheets(data)
+            sheets = _sheets(data, has_formulas=any(map(_FORMULA.search, parts.values())))
     except InputError:
         raise
     except Exception as error:  # openpyxl lets the errors of zip, XML and its own checks through
         raise InputError(f"is a damaged workbook ({shorten(error)})", _SAVE) from None
-    chosen = (
-        [title for title in sheets if title.strip().lower() == "components"]
-        or [title for title, rows in sheets.items() if any(row.numbers for row in rows)]
-        or list(sheets)[:1]
-    )
-    if len(chosen) > 1:
-        raise InputError(
-            f"several sheets hold numbers ({shorten(', '.join(chosen))})", "Name the one to read 'components'."
-        )
+    if not sheets:
+        return []
+    title = _choose(sheets, titles)
     if len(sheets) > 1:
-        warn(f"only the sheet '{chosen[0]}' was read")
-    return sheets[chosen[0]] if chosen else []
+        warn(f"only the sheet '{title}' was read")
+    return sheets[title]
 
 
-def _check_archive(data: bytes) -> None:
+def _choose(sheets: dict[str, list[Row]], titles: Sequence[str]) -> str:
+    proper = [title for title in sheets if title.strip().lower() == titles[0]]
+    fitting = proper or [title for title, rows in sheets.items() if any(row.numbers for row in rows)] or list(sheets)
+    usual = [title for title in fitting if title.strip().lower() in titles]
+    if len(usual or fitting) > 1:
+        raise InputError(
+            f"several sheets could be the table ({shorten(', '.join(fitting))})",
+            f"Name the one to read '{titles[0]}'.",
+        )
+    return (usual or fitting)[0]
+
+
+def _unpack(data: bytes) -> dict[str, bytes]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
         if not any(member.filename.endswith("workbook.xml") for member in members):
@@ -56,22 +70,32 @@ def _check_archive(data: bytes) -> None:
             raise InputError(f"is {kind}, not an xlsx workbook", _SAVE)
         if sum(member.file_size for member in members) > MAX_UNPACKED:
             raise InputError(f"unpacks to more than the limit of {MAX_UNPACKED >> 20} MiB", "Save the table as CSV.")
+        parts = {}
         for member in members:
             if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise zipfile.BadZipFile("unknown compression")
             # Read in pieces, a member that understates its size fails its checksum before it can fill the memory.
             with archive.open(member) as part:
-                while part.read(2**20):
-                    pass
+                parts[member.filename] = b"".join(iter(partial(part.read, 2**20), b""))
+        return parts
 
 
-def _sheets(data: bytes) -> dict[str, list[Row]]:
+def _from_strict(parts: dict[str, bytes]) -> bytes:
+    """Strict Open XML has the same cells under other namespaces, in which openpyxl finds no sheets."""
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        for name, content in parts.items():
+            for strict, transitional in _NAMESPACES.items():
+                content = content.replace(strict, transitional)
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
+def _sheets(data: bytes, has_formulas: bool) -> dict[str, list[Row]]:
     try:
         import openpyxl
     except ImportError:
         raise NotInstalled("reading a workbook needs openpyxl", missing_extra("openpyxl", "xlsx")) from None
 
-    # Among the saved results alone, a formula that was never computed looks like an empty cell.
     books = [openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=saved) for saved in (True, False)]
     sheets: dict[str, list[Row]] = {}
     size = 0
@@ -80,7 +104,9 @@ def _sheets(data: bytes) -> dict[str, list[Row]]:
             continue
         results.reset_dimensions()  # some programs declare too small a sheet, others the largest possible
         sources.reset_dimensions()
-        for number, (saved, typed) in enumerate(zip(results.rows, sources.values, strict=True), 1):
+        # Among the saved results alone, a formula that was never computed looks like an empty cell.
+        as_typed = sources.values if has_formulas else repeat(repeat(None))
+        for number, (saved, typed) in enumerate(zip(results.rows, as_typed, strict=False), 1):
             if (size := size + len(saved) + 1) > MAX_CELLS:
                 raise InputError(f"spans more than the limit of {MAX_CELLS:,} cells", "Save the table as CSV.")
             if any(cells := tidy(map(_text, saved, typed))):

@@ -134,6 +134,9 @@ def test_german_spreadsheet(read, encoding):
         ("name,state,p\nA,Working,0.9\nA,failed,0.1\n", [part("A", [".1", ".9"])]),
         ("name,up,down\n#1,0.9,0.1\n", [part("#1", [".1", ".9"])]),
         ("name,availability\nA,1\nB,0.9\n", [part("A", [0, 1]), part("B", [".1", ".9"])]),
+        ("name,q\nA,0.1\n", [part("A", [".1", ".9"])]),
+        ("name,failure probability\nA,0.1\n", [part("A", [".1", ".9"])]),
+        ("name,capacity,availability\nA,50,0.9\n", [part("A", [".1", ".9"], (0, 50))]),
         ("name;p\nA;0,9\n", [part("A", [".1", ".9"])]),
         ("Pump 1  0.1  0.9\nSource  0.2  0.8\n", [part("Pump 1", [".1", ".9"]), part("Source", [".2", ".8"])]),
     ],
@@ -151,12 +154,8 @@ def test_meaning(read, text, expected):
         ("Valve,1,0\nA,0.1,0.9\n", "may be a header"),
         ("name,0,0.25,0.75\n" + ROWS, "may be a header"),
         ("A,0.9\nB,0.8\n", "single column"),
-        ("name,q\nA,0.1\n", "row 1, column 2: the column 'q' may hold probabilities of failure"),
-        ("name,failure probability\nA,0.1\n", "failure"),
         ("Failure data\nname,probability\nA,0.1\n", "failure"),
-        ("name,failure rate\nA,0.1\n", "which state"),
         ("name,availability (%)\nA,0.9\n", "percentages or fractions"),
-        ("name,capacity,availability\nA,50,0.9\n", "'capacity'"),
         ("name,count,p0,p1\nA,5,0.1,0.9\n", "'count'"),
         ("name,gut,schlecht\nA,0.9,0.1\n", "which state"),
         ("name,P(X>=1),P(X>=2)\nA,0.6,0.4\n", "cumulative"),
@@ -271,7 +270,7 @@ def test_workbook_formulas(read):
 
 
 def test_workbook_sheets(read):
-    with pytest.raises(InputError, match=r"several sheets hold numbers \(old, new\)"):
+    with pytest.raises(InputError, match=r"several sheets could be the table \(old, new\)"):
         read(xlsx(old=SHEET, new=SHEET))
     with pytest.warns(BinencWarning, match="'Components'"):
         assert read(xlsx(old=SHEET[:2], Components=SHEET)) == CLEAN
