@@ -167,7 +167,7 @@ def test_refusals():
     links = grid(20, 20)
     with pytest.raises(TooLarge, match="frontier to 15 nodes"):
         solved(alike(links), {"kind": "connectivity", "terminals": "all", "links": links})
-    with pytest.raises(TooLarge, match="products|memory"):
+    with pytest.raises(TooLarge, match=r"products|memory"):
         solved(distinct(300, 6), {"kind": "k-out-of-n", "k": [250, 200, 150, 100, 50]})
     with pytest.raises(NotApplicable):
         solved({"A": 0.9}, {"kind": "k-out-of-n", "k": 1}, methods={"frontier": METHODS["array frontier"]})
