@@ -331,7 +331,6 @@ def test_units_are_converted(value, rate, unit, time, x):
         (xml("Weibull", 1, 1, 1), "has 3 operands. Give it exactly 4"),
         (xml("switch", xml("case", 1, 0.1)), "default value"),
         (xml("histogram", 0, 1), "each <bin>"),
-        (xml("periodic-test", 1, 2, 3, 4), "periodic tests are not supported"),
         (xml("extern-function", name="f"), "extern functions are not supported"),
         (xml("weibull", 1, 1, 1, 1), "Did you mean 'Weibull'"),
         (use("yearley"), "not defined. Did you mean 'yearly'"),
@@ -370,18 +369,12 @@ def test_bad_expressions(value, expression, message):
         ([gate("top", xml("or", "a", 0.1))], "<float> cannot stand inside <or>"),
         ([gate("top", "a", role="secret")], "unknown role 'secret'"),
         ([gate(" ", "a")], "line 2: a name is empty"),
-        (['<define-basic-event name="x">0.1</define-basic-event>'], "holds the text '0.1'"),
-        ([xml("define-CCF-group", name="x")], "line 2: .*common-cause groups are not supported"),
-        ([xml("define-event-tree", name="x")], "event trees are not supported"),
-        ([xml("define-substitution", name="x")], "substitutions are not supported"),
-        ([xml("define-alignment", name="x")], "alignments are not supported"),
-        ([xml("include", file="x.xml")], "includes are not supported"),
         (['<define-component name="C">' * 200 + "</define-component>" * 200], "limit of 100"),
     ],
 )
 def test_bad_trees(read, definitions, message):
     with pytest.raises(InputError, match=rf"0\.xml: .*{message}") as caught:
-        read(document(*definitions, *ABC))
+        probability(read(document(*definitions, *ABC)))
     assert caught.value.remedy
 
 
@@ -395,7 +388,6 @@ def test_bad_trees(read, definitions, message):
         (SMALL[:-5], "malformed XML"),
         ('<?xml version="1.0" encoding="klingon"?>' + SMALL, "unknown encoding 'klingon'"),
         ('<!DOCTYPE opsa-mef [<!ENTITY p "0.1">]>' + SMALL, "line 1: declares the entity 'p'"),
-        ('<!DOCTYPE opsa-mef [<!ENTITY more SYSTEM "more.xml">]>' + SMALL, "declares the entity 'more'"),
         ('<!DOCTYPE opsa-mef SYSTEM "mef.dtd">' + SMALL.replace("0.1", "0.&z;1"), "line 3: the entity 'z'"),
     ],
 )

@@ -1,4 +1,4 @@
-"""Static fault trees in the Open-PSA Model Exchange Format."""
+"""Fault trees and event trees in the Open-PSA Model Exchange Format."""
 
 from binenc.formats.openpsa.reader import read_fault_tree
 

@@ -1,19 +1,25 @@
-"""Numeric expressions: parameters, and the probabilities of basic events."""
+"""Numeric expressions: parameters, probabilities, and the conditions in event trees."""
+
+from __future__ import annotations
 
 import math
 import operator
 from collections.abc import Callable, Generator
 from fractions import Fraction
 from functools import reduce
-from typing import Any
+from typing import Any, TypeAlias
 
-from binenc.errors import InputError, warn
-from binenc.formats.openpsa.definitions import Definition, Definitions, Request
-from binenc.formats.openpsa.elements import Element
-from binenc.formats.openpsa.functions import FUNCTIONS, bounded
-from binenc.formats.openpsa.laws import LAWS, mean
+from binenc.errors import InputError
+from binenc.formats.openpsa.definitions import Definition, Definitions, cycle_error
+from binenc.formats.openpsa.elements import Element, afresh
+from binenc.formats.openpsa.functions import FUNCTIONS, bounded, mean, need
+from binenc.formats.openpsa.grammar import MISSION_TIME
+from binenc.formats.openpsa.laws import BUILT_INS
 from binenc.model.numbers import MAX_EXPONENT, rounded
 from binenc.model.walk import solve
+
+Value: TypeAlias = Fraction | None  # None if it depends on a mission time that is left open
+_Evaluating: TypeAlias = Generator[Element, Value, Value]
 
 HOURS_PER_YEAR = 8760
 _CONVERSIONS = {
@@ -41,110 +47,150 @@ _OPERATIONS: dict[str, Callable[..., Fraction | int]] = {
 
 
 class Expressions:
-    """Evaluates what the probabilities asked for need, and nothing else."""
+    """Evaluates what is asked for, and nothing else.
 
-    def __init__(self, definitions: Definitions, mission_time: Fraction) -> None:
+    `test` answers <test-initiating-event> and <test-functional-event> on one path of an event tree.
+    """
+
+    def __init__(self, definitions: Definitions, test: Callable[[Element], bool] | None = None) -> None:
+        self.notes: dict[str, str] = {}  # each warning, with the first place that called for it
+        self.operands_of: dict[Element, list[Value]] = {}  # of each built-in that was evaluated, in hours
         self._definitions = definitions
-        self._mission_time = mission_time
-        self._memo: dict[Request, Fraction] = {}
-        self._notes: dict[str, str] = {}  # each warning, with the first place that called for it
+        self._test = test
+        self._time: Value = None
+        self._memo: dict[Element, Value] = {}
+        self._constants: dict[Element, Value] = {}  # the memo with the time left open
+        self._open: dict[Definition, None] = {}
+        self._failed: dict[Definition, InputError] = {}
 
-    def probability(self, event: Definition) -> Fraction:
-        if not event.element.children:
-            raise event.element.error(f"{event} has no probability", 'Give it one, such as <float value="0.01"/>.')
-        p: Fraction = solve(self._step, (event.element.children[0], event), self._memo)
-        if not 0 <= p <= 1:
-            shown = f"1 + {rounded(p - 1, 3):g}" if rounded(p, 12) == 1 else f"{rounded(p, 12):g}"
-            raise event.element.error(f"{event} has the probability {shown}", "Give a number from 0 to 1.")
-        return p
+    def at(self, time: Fraction) -> Expressions:
+        """The same expressions at a mission time. Only what depends on it is evaluated again."""
+        timed = Expressions(self._definitions, self._test)
+        timed.notes, timed._constants, timed._time = self.notes, self._memo, time
+        return timed
 
-    def warn(self) -> None:
-        for note, place in self._notes.items():
-            warn(f"{place}: {note}")
+    @property
+    def evaluated(self) -> int:
+        return len(self._memo)
 
-    def _step(self, request: Request) -> Generator[Request, Any, Any]:
-        element, owner = request
+    def value(self, element: Element) -> Value:
+        try:
+            value: Value = solve(self._step, element, self._memo)
+        except InputError as fault:
+            self._failed |= dict.fromkeys(self._open, afresh(fault))  # many events may share a faulty parameter
+            self._open.clear()
+            raise
+        return value
+
+    def _step(self, element: Element) -> _Evaluating:
         tag, children = element.tag, element.children
+        if (known := self._constants.get(element)) is not None:
+            return known
         if tag in ("float", "int", "bool"):
             return Fraction(element.truth() if tag == "bool" else element.number("value", whole=tag == "int"))
-        if tag in ("parameter", "system-mission-time"):
-            if (unit := self._unit(element, owner)) in _CONVERSIONS:
+        if tag == "parameter" or tag in MISSION_TIME:
+            if (unit := self._unit(element)) in _CONVERSIONS:
                 # Whether the arithmetic around it already converts it cannot be told.
                 raise element.error(
-                    f"a value in {unit} is converted only as a direct operand of <exponential>, <Weibull> or <GLM>",
+                    f"a value in {unit} is converted only as a direct operand of a built-in such as <exponential>",
                     f"Restate it in {_CONVERSIONS[unit][0]}, or remove its unit to have the number used as written.",
                 )
-            return (yield from self._named(element, owner))
-        if tag in ("ite", "switch"):  # only the branch that is taken is evaluated: the others may divide by 0
-            for test, then in [children[:2]] if tag == "ite" else _pairs(element, children[:-1], children[-1], "case"):
-                if (yield test, owner):
-                    return (yield then, owner)
-            return (yield children[-1], owner)
-        if tag in LAWS:
-            return self._calculate(element, (yield from self._in_hours(element, owner)))
+            return (yield from self._named(element))
+        if tag.startswith("test-"):
+            if self._test is None:
+                raise element.error(f"<{tag}> in a probability is not supported", "Use it only in an <if>.")
+            return Fraction(self._test(element))
+        if tag in ("ite", "switch"):
+            return (yield from self._choose(element))
         if tag == "histogram":
             bins = _pairs(element, children[1:], children[0], "bin")
             children = [children[0], *(part for pair in bins for part in pair)]
+        is_built_in = (tag, len(children)) in BUILT_INS
         operands = []
         for child in children:
-            operands.append((yield child, owner))
-        return self._calculate(element, operands)
+            operands.append((yield from self._named(child)) if is_built_in and self._unit(child) else (yield child))
+        if is_built_in:
+            operands = self._in_hours(element, operands)
+            self.operands_of[element] = operands
+        return None if any(operand is None for operand in operands) else self._calculate(element, operands)
 
-    def _named(self, element: Element, owner: Definition) -> Generator[Request, Any, Any]:
-        if element.tag == "parameter":
-            return (yield from self._definitions.enter(self._definitions.find(element, owner), element))
-        return self._mission_time / (HOURS_PER_YEAR if element.get("unit") == "years" else 1)
+    def _choose(self, element: Element) -> _Evaluating:
+        """Only the branch that is taken is evaluated: the others may divide by 0."""
+        *cases, otherwise = element.children
+        for test, then in [cases] if element.tag == "ite" else _pairs(element, cases, otherwise, "case"):
+            holds = yield test
+            if holds is None:
+                return None
+            if holds:
+                return (yield then)
+        return (yield otherwise)
 
-    def _unit(self, element: Element, owner: Definition) -> str:
+    def _named(self, element: Element) -> _Evaluating:
+        if element.tag in MISSION_TIME:
+            in_years = element.get("unit") == "years"
+            return self._time / HOURS_PER_YEAR if in_years and self._time is not None else self._time
+        parameter = self._definitions.find(element)
+        parameter.element.check()
+        if parameter in self._failed:
+            raise afresh(self._failed[parameter])
+        if parameter in self._open:
+            raise cycle_error(list(self._open), parameter, element)
+        self._open[parameter] = None
+        value = yield parameter.element.children[0]
+        del self._open[parameter]
+        return value
+
+    def _unit(self, element: Element) -> str:
         stated = element.get("unit")
-        if element.tag == "system-mission-time":
+        if element.tag in MISSION_TIME:
             if stated not in ("", "hours", "years"):
                 raise element.error(f"the mission time cannot be in {stated}", "Use hours or years.")
             return stated or "hours"
         if element.tag != "parameter":
             return ""
-        parameter = self._definitions.find(element, owner)
+        parameter = self._definitions.find(element)
+        parameter.element.check()
         defined = parameter.element.get("unit")
         if stated and defined and stated != defined:
             raise element.error(f"{parameter} is defined in {defined} but used in {stated}", "Use one unit for it.")
         return stated or defined
 
-    def _in_hours(self, law: Element, owner: Definition) -> Generator[Request, Any, list[Fraction]]:
-        """A law's operands, converted to the units that it expects."""
-        operands = []
-        units = [self._unit(child, owner) for child in law.children]
+    def _in_hours(self, built_in: Element, values: list[Value]) -> list[Value]:
+        """A built-in's operands, converted to the units that it expects."""
+        tag, converted = built_in.tag, []
+        units = [self._unit(child) for child in built_in.children]
         in_years = any(unit.startswith("years") for unit in units)
-        for child, unit, expected in zip(law.children, units, LAWS[law.tag][1], strict=True):
-            value = (yield from self._named(child, owner)) if unit else (yield child, owner)
+        expected_units = BUILT_INS[tag, len(values)].units
+        for child, value, unit, expected in zip(built_in.children, values, units, expected_units, strict=True):
             base, factor = _CONVERSIONS.get(unit, (unit, 1))
             if unit in _TIME_UNITS and base != expected:
                 wanted = f"a value in {expected}" if expected else "a plain number"
-                raise child.error(f"<{law.tag}> needs {wanted} here, not one in {unit}", "Check the operands' order.")
+                raise child.error(f"<{tag}> needs {wanted} here, not one in {unit}", "Check the operands' order.")
             if in_years and expected and value and unit not in _TIME_UNITS:
-                raise child.error(
-                    f"this operand of <{law.tag}> has no unit, while another is in years",
-                    "Make it a parameter with a unit.",
-                )
+                cause = f"this operand of <{tag}> has no unit, while another is in years"
+                raise child.error(cause, "Make it a parameter with a unit.")
             if factor != 1:
                 note = f"years and fit are converted to hours (a year is {HOURS_PER_YEAR} hours, a fit 1e-9 per hour)"
-                self._notes.setdefault(note, child.place)
-            operands.append(value * factor)
-        return operands
+                self.notes.setdefault(note, child.place)
+            converted.append(None if value is None else value * factor)
+        return converted
 
-    def _calculate(self, element: Element, operands: list[Fraction]) -> Fraction:
+    def _calculate(self, element: Element, operands: list[Any]) -> Fraction:
         tag = element.tag
         try:
             if tag in _OPERATIONS:
                 return bounded(Fraction(_OPERATIONS[tag](*operands)))
-            if tag in LAWS:
-                p = LAWS[tag][0](*operands)
-                if p == 1 and tag != "GLM":
-                    self._notes.setdefault(f"a probability within 1e-{MAX_EXPONENT} of 1 is taken as 1", element.place)
-                return p
-            self._notes.setdefault("each random deviate stands for its mean", element.place)
+            if built_in := BUILT_INS.get((tag, len(operands))):
+                law, time = built_in.law(*operands[:-1]), operands[-1]
+                need(time >= 0, "a time of 0 or more")
+                failed = law.at(time)[0]
+                if failed == 1 and tag != "GLM":
+                    self.notes.setdefault(f"a probability within 1e-{MAX_EXPONENT} of 1 is taken as 1", element.place)
+                return failed
+            self.notes.setdefault("each random deviate stands for its mean", element.place)
             if tag == "histogram":
                 note = "a bin is read as an upper bound and a value, not as SCRAM's upper bound and weight"
-                self._notes.setdefault(note, element.place)
+                self.notes.setdefault(note, element.place)
             return bounded(mean(tag, operands))
         except InputError as error:
             raise element.error(f"<{tag}> {error.cause}", error.remedy) from None

@@ -1,84 +1,139 @@
-"""Gates and their Boolean formulas, as nodes."""
+"""Gates and their Boolean formulas, as expressions."""
 
+from collections import defaultdict
 from collections.abc import Callable, Generator
-from typing import Any
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeAlias
 
 from binenc.errors import warn
-from binenc.formats.openpsa.definitions import Definition, Definitions, Request
+from binenc.formats.openpsa.definitions import Definition, Definitions, cycle_error
 from binenc.formats.openpsa.elements import Element
-from binenc.model import nodes
+from binenc.model.expression import Expression, atleast, call, constant, sy
 from binenc.model.nodes import Node
-from binenc.model.symmetric import Symmetric
-from binenc.model.variable import Variable
 from binenc.model.walk import solve
 
-_CONNECTIVES: dict[str, Callable[[list[Node]], Node]] = {
-    "and": nodes.and_,
-    "or": nodes.or_,
-    "xor": nodes.xor,
-    "not": lambda args: nodes.not_(args[0]),
-    "nand": lambda args: nodes.not_(nodes.and_(args)),
-    "nor": lambda args: nodes.not_(nodes.or_(args)),
-    "imply": lambda args: nodes.or_((nodes.not_(args[0]), args[1])),
+MAX_REBUILT = 1_000_000
+
+# What an event tree has set on the way: a house event's value, or a gate's formula.
+Settings: TypeAlias = frozenset[tuple[Definition, bool | Element]]
+
+_CONNECTIVES: dict[str, Callable[[list[Expression]], Expression]] = {
+    "and": lambda args: call("and", args),
+    "or": lambda args: call("or", args),
+    "xor": lambda args: call("xor", args),
+    "not": lambda args: ~args[0],
+    "nand": lambda args: ~call("and", args),
+    "nor": lambda args: ~call("or", args),
+    "imply": lambda args: ~args[0] | args[1],
     # The format makes iff associative, so it is a parity and not "all are equal".
-    "iff": lambda args: nodes.xor(args) if len(args) % 2 else nodes.not_(nodes.xor(args)),
+    "iff": lambda args: call("xor", args) if len(args) % 2 else ~call("xor", args),
 }
 
 
+@dataclass(eq=False)
+class _Variant:
+    """The fault trees under one set of settings. An event that they do not affect is shared with the plain trees."""
+
+    settings: dict[Definition, bool | Element] = field(default_factory=dict)
+    affected: set[Definition] = field(default_factory=set)
+    built: dict[Definition, Expression] = field(default_factory=dict)
+
+
+_Request: TypeAlias = tuple[Element, _Variant]
+
+
 class Formulas:
-    """Every event as a node. All gates are built, or a cycle could hide the real top and leave a stray root."""
+    """Builds the formulas that are asked for, and the events under them."""
 
-    def __init__(self, definitions: Definitions, name_of: Callable[[Definition], str]) -> None:
-        self._definitions = definitions
-        self.nodes: dict[Definition, Node] = {}
-        self.inputs: dict[Definition, list[Definition]] = {d: [] for d in definitions.all if d.kind == "gate"}
-        for event in definitions.all:
-            if event.kind == "basic-event":
-                self.nodes[event] = nodes.literal(Variable(name_of(event), (0, 1)), 0b10)
-            elif event.kind == "house-event":
-                self.nodes[event] = nodes.const(int(any(constant.truth() for constant in event.element.children)))
-        for gate in self.inputs:
-            if gate not in self.nodes:
-                solve(self._step, (gate.element, gate), {})
+    def __init__(self, definitions: Definitions, basic_event: Callable[[Definition], Expression]) -> None:
+        self.forms: dict[Definition, dict[Node, Expression]] = {}  # each event that was built, in all its forms
+        self._definitions, self._basic_event = definitions, basic_event
+        self._plain = _Variant()
+        self._variants: dict[Settings, _Variant] = {frozenset(): self._plain}
+        self._open: dict[tuple[Definition, _Variant], None] = {}
+        self._rebuilt = 0
 
-    def under(self, top: Definition) -> set[Definition]:
-        """The top and every event that it refers to, however indirectly."""
-        seen, stack = {top}, [top]
-        while stack:
-            new = set(self.inputs.get(stack.pop(), ())) - seen
-            seen |= new
-            stack += new
-        return seen
+    def gate(self, gate: Definition) -> Expression:
+        gate.check()
+        gate.element.check()
+        self._open[gate, self._plain] = None
+        return self._keep(gate, self._plain, self.formula(gate.element.children[0]))
 
-    def _step(self, request: Request) -> Generator[Request, Any, Node]:
-        element, gate = request
-        if element.tag == "define-gate":
-            self.nodes[gate] = yield from self._definitions.enter(gate, element)
-            return self.nodes[gate]
-        if element.tag == "constant":
-            return nodes.const(int(element.truth()))
-        args: list[Node] = []
+    def formula(self, element: Element, settings: Settings = frozenset()) -> Expression:
+        if settings not in self._variants:
+            self._variants[settings] = self._variant(settings, element)
+        expression: Expression = solve(self._step, (element, self._variants[settings]), {})
+        return expression
+
+    def _step(self, request: _Request) -> Generator[_Request, Any, Expression]:
+        element, variant = request
+        if element.tag in ("constant", "true", "false"):
+            return constant(int(element.truth()))
+        args: list[Expression] = []
         # References are most of a file, so they are looked up here instead of costing a request each.
         for child in element.children or [element]:
             if "name" not in child.rule.required:
-                args.append((yield child, gate))
+                args.append((yield child, variant))
                 continue
-            event = self._definitions.find(child, gate)
-            self.inputs[gate].append(event)
-            if event not in self.nodes:
-                self.nodes[event] = yield from self._definitions.enter(event, child)
-            args.append(self.nodes[event])
+            event = self._definitions.find(child)
+            holder = variant if event in variant.affected else self._plain
+            built = holder.built.get(event)
+            if built is None:
+                source = self._source(event, holder, child)
+                built = self._keep(event, holder, (yield source, holder) if isinstance(source, Element) else source)
+            args.append(built)
         if not element.children:
             return args[0]
         return _CONNECTIVES[element.tag](args) if element.tag in _CONNECTIVES else _count(element, args)
 
+    def _source(self, event: Definition, variant: _Variant, reference: Element) -> Element | Expression:
+        """Start on an event: its expression, or the formula that will give it."""
+        if (event, variant) in self._open:
+            raise cycle_error([gate for gate, _ in self._open], event, reference)
+        self._open[event, variant] = None
+        if event.kind == "basic-event":
+            return self._basic_event(event)
+        if event in variant.settings:
+            setting = variant.settings[event]
+            return setting if isinstance(setting, Element) else constant(int(setting))
+        event.element.check()
+        return event.element.children[0] if event.element.children else constant(0)
 
-def _count(element: Element, args: list[Node]) -> Node:
+    def _keep(self, event: Definition, variant: _Variant, expression: Expression) -> Expression:
+        del self._open[event, variant]
+        kept = variant.built[event] = self.forms.setdefault(event, {}).setdefault(expression._node, expression)
+        return kept
+
+    def _variant(self, settings: Settings, formula: Element) -> _Variant:
+        values = dict(settings)
+        affected, pending = set(values), list(values)
+        while pending:
+            users = self._users[pending.pop()] - affected
+            affected |= users
+            pending += users
+        self._rebuilt += len(affected)
+        if self._rebuilt > MAX_REBUILT:
+            cause = f"the settings on the paths to this sequence change more gates than the limit of {MAX_REBUILT:,}"
+            raise formula.error(cause, "Split the sequence into several.")
+        return _Variant(values, affected)
+
+    @cached_property
+    def _users(self) -> dict[Definition, set[Definition]]:
+        users: dict[Definition, set[Definition]] = defaultdict(set)
+        for gate in self._definitions.of_kind("gate"):
+            for event in gate.inputs:
+                users[event].add(gate)
+        return users
+
+
+def _count(element: Element, args: list[Expression]) -> Expression:
     n = len(args)
     low = int(element.number("min", whole=True))
-    high = int(element.number("max", whole=True)) if element.tag == "cardinality" else n
+    high = min(int(element.number("max", whole=True)), n) if element.tag == "cardinality" else n
     if min(low, high) < 0:
         raise element.error(f"<{element.tag}> has a negative bound", "Give 0 or more.")
-    if low > min(high, n):
-        warn(f"{element.place}: <{element.tag}> is never true, since its min is above {min(high, n)}")
-    return nodes.symmetric(Symmetric.at_least(low, n) & ~Symmetric.at_least(high + 1, n), args)
+    if low > high:
+        warn(f"{element.place}: <{element.tag}> is never true, since its min is above {high}")
+        return atleast(n + 1, args)
+    return atleast(low, args) if high == n else sy(range(low, high + 1), args)

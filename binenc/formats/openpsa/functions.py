@@ -1,4 +1,4 @@
-"""Elementary functions of exact numbers, to DIGITS significant digits.
+"""Elementary functions of exact numbers, to DIGITS significant digits, and the means of random deviates.
 
 Small arguments get extra digits, so that 1 - exp(-x) and its kin keep DIGITS of their own.
 Errors are Python's: ArithmeticError or ValueError, and OverflowError for a number past the limits.
@@ -7,8 +7,9 @@ Errors are Python's: ArithmeticError or ValueError, and OverflowError for a numb
 from collections.abc import Callable
 from decimal import Context, Decimal, localcontext
 from fractions import Fraction
-from itertools import count
+from itertools import count, pairwise
 
+from binenc.errors import InputError
 from binenc.model.numbers import MAX_EXPONENT, rounded
 
 DIGITS = 60
@@ -25,6 +26,11 @@ def bounded(x: Fraction) -> Fraction:
     if bits(x) > MAX_BITS:
         raise OverflowError
     return x
+
+
+def need(holds: bool, what: str) -> None:
+    if not holds:
+        raise InputError(f"needs {what}", "Check its operands and their order.")
 
 
 def _apply(function: Callable[[Decimal], Decimal], x: Fraction, near: int = 0, order: int = 1) -> Fraction:
@@ -125,3 +131,20 @@ FUNCTIONS: dict[str, Callable[..., Fraction]] = {
     "cosh": lambda x: _hyperbolic(x, 1),
     "tanh": _tanh,
 }
+
+
+def mean(deviate: str, x: list[Fraction]) -> Fraction:
+    match deviate:
+        case "uniform-deviate":
+            need(x[0] <= x[1], "its lower bound first")
+            return (x[0] + x[1]) / 2
+        case "gamma-deviate" | "beta-deviate":
+            need(min(x) > 0, "two operands above 0")
+            return x[0] * x[1] if deviate == "gamma-deviate" else x[0] / (x[0] + x[1])
+        case "lognormal-deviate" if len(x) == 2:  # SCRAM's form: the mean and deviation of the logarithm
+            return exp(x[0] + x[1] ** 2 / 2)
+        case "histogram":
+            widths = [upper - lower for lower, upper in pairwise([x[0], *x[1::2]])]
+            need(min(widths) > 0, "bounds that increase")
+            return sum((w * value for w, value in zip(widths, x[2::2], strict=True)), Fraction(0)) / sum(widths)
+    return x[0]

@@ -1,62 +1,133 @@
-"""Failure laws, and the means of random deviates. Rates are per hour and times are in hours."""
+"""The format's built-in distributions as binenc's laws, and the laws that only a fault tree has.
 
-from collections.abc import Callable
+Rates are per hour and times are in hours.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
+from heapq import merge
+from typing import NamedTuple
 
 from binenc.errors import InputError
-from binenc.formats.openpsa.functions import exp, power
-from binenc.model.numbers import rounded
-
-KEPT_DIGITS = 50
-
-
-def _need(holds: bool, what: str) -> None:
-    if not holds:
-        raise InputError(f"needs {what}", "Check its operands and their order.")
+from binenc.formats.openpsa.elements import afresh
+from binenc.formats.openpsa.functions import need
+from binenc.model.laws import Exponential, Law, Tested, Time, Weibull
+from binenc.model.laws.law import needs_time
+from binenc.model.laws.precision import Array, Kind, convert
+from binenc.model.laws.times import Times
+from binenc.model.numbers import Number
 
 
-def _kept(p: Fraction) -> Fraction:
-    """Short fractions keep exact analyses fast. Rounding the smaller of p and 1 - p leaves both their digits."""
-    return Fraction(rounded(p, KEPT_DIGITS)) if 2 * p <= 1 else 1 - Fraction(rounded(1 - p, KEPT_DIGITS))
+def _exponential(rate: Fraction) -> Law:
+    need(rate >= 0, "a rate of 0 or more")
+    return Exponential(rate)
 
 
-def _exponential(rate: Fraction, time: Fraction) -> Fraction:
-    _need(min(rate, time) >= 0, "a rate and a time of 0 or more")
-    return _kept(1 - exp(-rate * time))
+def _weibull(scale: Fraction, shape: Fraction, shift: Fraction) -> Law:
+    need(min(scale, shape) > 0, "a scale and a shape above 0")
+    return Weibull(scale, shape, shift)
 
 
-def _weibull(scale: Fraction, shape: Fraction, shift: Fraction, time: Fraction) -> Fraction:
-    _need(min(scale, shape) > 0 and time >= 0, "a scale and a shape above 0, and a time of 0 or more")
-    return _kept(1 - exp(-power(max(time - shift, Fraction(0)) / scale, shape)))
+def _repairable(on_demand: Fraction, rate: Fraction, repair_rate: Fraction) -> Law:
+    need(0 <= on_demand <= 1 and min(rate, repair_rate) >= 0, "a probability, then two rates of 0 or more")
+    return Exponential(rate, repair_rate, on_demand)
 
 
-def _repairable(on_demand: Fraction, rate: Fraction, repair: Fraction, time: Fraction) -> Fraction:
-    _need(0 <= on_demand <= 1 and min(rate, repair, time) >= 0, "a probability, then two rates and a time of 0 or more")
-    memory = exp(-(rate + repair) * time)
-    return on_demand if memory == 1 else _kept(on_demand * memory + rate / (rate + repair) * (1 - memory))
+def _tested(rate: Fraction, interval: Fraction, first: Fraction) -> Law:
+    need(min(rate, first) >= 0 and interval > 0, "a rate of 0 or more, an interval above 0, and a first test from 0 on")
+    return Tested(rate, interval, first)
 
 
-# Each law with the unit of each operand.
-LAWS: dict[str, tuple[Callable[..., Fraction], tuple[str, ...]]] = {
-    "exponential": (_exponential, ("hours-1", "hours")),
-    "Weibull": (_weibull, ("hours", "", "hours", "hours")),
-    "GLM": (_repairable, ("", "hours-1", "hours-1", "hours")),
+def _tested_then_repaired(rate: Fraction, repair_rate: Fraction, interval: Fraction, first: Fraction) -> Law:
+    need(
+        min(rate, repair_rate, first) >= 0 and interval > 0,
+        "two rates of 0 or more, an interval above 0, and a first test from 0 on",
+    )
+    return Tested(rate, interval, first, repair_rate)
+
+
+class BuiltIn(NamedTuple):
+    law: Callable[..., Law]  # of all the operands but the last, which is the time
+    units: tuple[str, ...]
+
+
+# By tag and number of operands.
+BUILT_INS = {
+    ("exponential", 2): BuiltIn(_exponential, ("hours-1", "hours")),
+    ("Weibull", 4): BuiltIn(_weibull, ("hours", "", "hours", "hours")),
+    ("GLM", 4): BuiltIn(_repairable, ("", "hours-1", "hours-1", "hours")),
+    ("periodic-test", 4): BuiltIn(_tested, ("hours-1", "hours", "hours", "hours")),
+    ("periodic-test", 5): BuiltIn(_tested_then_repaired, ("hours-1", "hours-1", "hours", "hours", "hours")),
 }
 
 
-def mean(deviate: str, x: list[Fraction]) -> Fraction:
-    match deviate:
-        case "uniform-deviate":
-            _need(x[0] <= x[1], "its lower bound first")
-            return (x[0] + x[1]) / 2
-        case "gamma-deviate" | "beta-deviate":
-            _need(min(x) > 0, "two operands above 0")
-            return x[0] * x[1] if deviate == "gamma-deviate" else x[0] / (x[0] + x[1])
-        case "lognormal-deviate" if len(x) == 2:  # SCRAM's form: the mean and deviation of the logarithm
-            return exp(x[0] + x[1] ** 2 / 2)
-        case "histogram":
-            widths = [upper - lower for lower, upper in pairwise([x[0], *x[1::2]])]
-            _need(min(widths) > 0, "bounds that increase")
-            return sum((w * value for w, value in zip(widths, x[2::2], strict=True)), Fraction(0)) / sum(widths)
-    return x[0]
+@dataclass(frozen=True, eq=False)
+class Unknown(Law):
+    """Stands for a probability that is missing or faulty, so that only a question that needs it fails."""
+
+    fault: InputError
+
+    @property
+    def timed(self) -> bool:
+        return False
+
+    def at(self, time: Time | None) -> tuple[Fraction, ...]:
+        raise afresh(self.fault)
+
+
+@dataclass(frozen=True)
+class Scaled(Law):
+    """Failed with a fixed share of another law's probability, as the event of a common cause is."""
+
+    share: Fraction
+    whole: Law
+
+    def at(self, time: Time | None) -> tuple[Fraction, ...]:
+        failed = self.share * self.whole.at(time)[0]
+        return failed, 1 - failed
+
+    def exact_at(self, time: Time | None) -> bool:
+        return self.whole.exact_at(time)
+
+    def curve(self, times: Times, kind: Kind) -> Array:
+        import numpy as np
+
+        failed, working = self.whole.curve(times, kind)
+        share = convert(self.share, kind)
+        return np.array([share * failed, convert(1 - self.share, kind) + share * working])
+
+    @property
+    def roundings(self) -> float:
+        return self.whole.roundings + 3
+
+    def breaks(self, until: Number) -> Iterable[Number]:
+        return self.whole.breaks(until)
+
+    @property
+    def time_scales(self) -> tuple[Number, ...]:
+        return self.whole.time_scales
+
+
+@dataclass(frozen=True, eq=False)
+class Computed(Law):
+    """Failed with a probability that is any function of the mission time."""
+
+    probability: Callable[[Fraction], Fraction]
+    parts: tuple[Law, ...]  # the built-ins inside it
+    switches: tuple[Number, ...]  # the times that it compares the mission time with, ascending
+
+    def at(self, time: Time | None) -> tuple[Fraction, ...]:
+        if time is None:
+            raise needs_time()
+        if isinstance(time, str):
+            raise InputError("it is a formula in the mission time, with no known long run", "Give the time in hours.")
+        failed = self.probability(Fraction(time))
+        return failed, 1 - failed
+
+    def breaks(self, until: Number) -> Iterable[Number]:
+        return merge(self.switches, *(part.breaks(until) for part in self.parts))
+
+    @property
+    def time_scales(self) -> tuple[Number, ...]:
+        return tuple(scale for part in self.parts for scale in part.time_scales)
