@@ -51,6 +51,10 @@ class Chain(Law):
         classes = closed_classes(self._reach, self.start)
         return all(len({self._values[state] for state in members}) > 1 for members in classes)
 
+    @property
+    def forgets(self) -> bool:
+        return len(closed_classes(self._reach, self.start)) == 1
+
     @cached_property
     def _long_run(self) -> LongRun:
         return long_run(self.rates, self._reach, self.start)

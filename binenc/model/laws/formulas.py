@@ -69,6 +69,10 @@ class Exponential(_Formula):
     def repaired(self) -> bool:
         return self.repair_rate > 0
 
+    @property
+    def forgets(self) -> bool:
+        return bool(self.moves) or self.failed_at_start in (0, 1)
+
     def _rational(self, time: Time) -> Number | None:
         total = self.rate + self.repair_rate
         if time == 0 or total == 0 or self.failed_at_start * total == self.rate:
@@ -195,7 +199,8 @@ class Tested(_Formula):
         exposure = convert(self.rate, kind) * elapsed
         if self.repair_rate is None:
             return rise(exposure), decay(exposure)
-        repair, slower = convert(self.repair_rate, kind), convert(min(self.rate, self.repair_rate), kind)
+        repair = convert(self.repair_rate, kind)
+        slower = min(convert(self.rate, kind), repair)
         gap = convert(abs(self.rate - self.repair_rate), kind)
         # The convolution of exp(-rate t) with exp(-repair_rate t).
         overlap = decay(slower * elapsed) * (rise(gap * elapsed) / gap if gap else elapsed)

@@ -42,6 +42,11 @@ class Law(ABC):
         """Whether it fails and is repaired for ever, so that the long run is the natural time to ask about."""
         return False
 
+    @property
+    def forgets(self) -> bool:
+        """Whether its long run is the same whatever happened before."""
+        return True
+
     @abstractmethod
     def at(self, time: Time | None) -> tuple[Fraction, ...]:
         """The states' probabilities. They sum to exactly 1, and the smallest keeps its digits too."""

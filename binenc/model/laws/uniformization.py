@@ -92,7 +92,7 @@ class Uniformized:
         halvings = (_PARTS_PER_JUMP * (len(self._jump) + 2)).bit_length()
         parts = 2**halvings
         terms = next(k for k in count(1) if factorial(k) * _PARTS_PER_JUMP**k * self._unit > parts)
-        matrix = self._identity
+        matrix: Array = self._identity
         for k in range(terms, 0, -1):
             matrix = self._identity + self._product(matrix, self._jump) / self._kind(k * parts)
         for _ in range(halvings):
@@ -105,6 +105,6 @@ class Uniformized:
         return np.asarray(np.dot(left, np.asfortranarray(right)))
 
     def _rescaled(self, rows: Array) -> Array:
-        rows = rows / rows.sum(axis=1, keepdims=True)
+        rows = np.asarray(rows / rows.sum(axis=1, keepdims=True))
         rows[rows < self._negligible] = self._kind(0)
         return rows

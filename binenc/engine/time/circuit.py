@@ -1,0 +1,48 @@
+"""A compiled question, evaluated for a batch of times in pieces that fit the processor's cache."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from binenc.engine.arithmetic import Run, working
+from binenc.engine.diagram import Array, Diagram
+from binenc.engine.references import Indices
+from binenc.model.variable import Variable
+
+_PIECE_CELLS = 2**21
+_FEWEST_TIMES = 8
+
+
+class Circuit(NamedTuple):
+    """The probabilities of some outcomes, as sums of products of state probabilities. Either engine gives one."""
+
+    run: Run
+    roundings: int  # the most that touch any one product
+    cells: int  # held at once, for one time
+
+    @staticmethod
+    def of(diagram: Diagram, refs: Indices) -> "Circuit":
+        return Circuit(lambda weights, one: diagram.evaluate(weights, one, refs), diagram.roundings, diagram.size)
+
+    def evaluate(self, weights: Mapping[Variable, Array], times: int, one: Any) -> Array:
+        """The values by outcome and time. `one` is a number of the weights' kind."""
+        with working():
+            parts = [
+                self.run(during(weights, piece), np.full(length, one)) for piece, length in pieces(times, self.cells)
+            ]
+        return np.concatenate(parts, axis=1)
+
+
+def pieces(times: int, cells: int) -> Iterator[tuple[slice, int]]:
+    """Runs of times, each with its length."""
+    length = max(_FEWEST_TIMES, _PIECE_CELLS // cells)
+    for first in range(0, times, length):
+        yield slice(first, first + length), min(length, times - first)
+
+
+def during(weights: Mapping[Variable, Array], which: slice | Array) -> dict[Variable, Array]:
+    """The weights at some of the times. Copies of a component still share one array."""
+    distinct = {id(w): w for w in weights.values()}
+    chosen = {key: w[:, which] if w.ndim > 1 else w for key, w in distinct.items()}
+    return {variable: chosen[id(w)] for variable, w in weights.items()}
