@@ -1,0 +1,38 @@
+"""The default event, and the warning about an event that says nothing."""
+
+import pytest
+from random_models import random_case
+
+import binenc
+from binenc.analysis.question import highest_value
+from binenc.engine.bdd.compiler import DEFAULT
+
+
+def model_of(expression, **components):
+    return binenc.from_dict({"components": components, "system": {"kind": "expression", "expression": expression}})
+
+
+def test_the_default_event_is_a_level_that_the_system_takes():
+    model = model_of("valve * (100*main + 60*(1-main)*spare)", valve=0.99, main=0.9, spare=0.8)
+    result = binenc.importance(model)
+    assert result.event == "S >= 100"
+    assert result.components[0].birnbaum == pytest.approx((0.9,))
+    assert binenc.formula(model).probability == pytest.approx(0.891)
+    assert list(binenc.vectors(model).paths) == [(1, 1, 0)]
+
+
+def test_a_numbered_level_that_never_holds_is_not_the_default():
+    model = binenc.from_dict({"components": {"A": 0.9, "B": 0.8}, "system": {"kind": "levels", "levels": ["A", "~A"]}})
+    assert binenc.polynomial(model).event == "S >= 1"
+
+
+def test_the_highest_value_may_lie_far_below_its_bound():
+    model = model_of("sum(G) + 2 * sum(1 - G) - H", G={"probabilities": [0.5, 0.5], "count": 40}, H=0.5)
+    assert highest_value(model, DEFAULT) == 80
+
+
+@pytest.mark.parametrize("seed", range(90))
+def test_the_highest_value_is_that_of_enumeration(seed):
+    case = random_case(seed, most=64)
+    model = binenc.from_dict(case.document)
+    assert highest_value(model, DEFAULT) == max(case.distribution)
