@@ -5,6 +5,7 @@ from collections import defaultdict
 from fractions import Fraction
 from itertools import pairwise, product
 from math import inf, prod
+from operator import le
 from typing import NamedTuple
 
 
@@ -185,6 +186,18 @@ def ratio(numerator, denominator):
     return inf if numerator else None
 
 
+def fussell_vesely(parts, event, i):
+    """For each step, the share of the risk that lies at or below a maximal cut with component i in its lower state."""
+    if not is_monotone(parts, event):
+        return [None] * (len(parts[i].values) - 1)
+    space, (_, cuts) = state_space(parts), paths_and_cuts(parts, event)
+
+    def in_some_cut(value):
+        return chance(space, lambda x: any(cut[i] == value and all(map(le, x.values, cut)) for cut in cuts))
+
+    return [ratio(in_some_cut(value), 1 - chance(space, event)) for value in parts[i].values[:-1]]
+
+
 def importance(parts, structure, event, i):
     """Each measure for each step of component i."""
     size = len(parts[i].values)
@@ -199,6 +212,7 @@ def importance(parts, structure, event, i):
     success = [chance(space, event) for space in spaces]
     birnbaum = [b - a for a, b in pairwise(success)]
     return {
+        "fussell_vesely": fussell_vesely(parts, event, i),
         "birnbaum": birnbaum,
         "structural": [b - a for a, b in pairwise(chance(pinned(uniform, s), event) for s in range(size))],
         "criticality": [ratio(b * p, risk) for b, p in zip(birnbaum, parts[i].probabilities[:-1], strict=True)],

@@ -1,18 +1,20 @@
 """Minimal vectors of a monotone function, read off its diagram (Rauzy's minimal solutions, for many states)."""
 
 from collections.abc import Generator, Iterable, Iterator
+from itertools import pairwise
 from typing import TypeAlias
 
 from binenc.budget import begin, checkpoint, node_budget, too_many_nodes
 from binenc.engine.diagram import Diagram
-from binenc.engine.references import FALSE_REF, TRUE_REF
+from binenc.engine.references import FALSE_REF, TRUE_REF, complement
 from binenc.model.variable import Variable
 from binenc.model.walk import solve
 
 States: TypeAlias = dict[Variable, int]
 
-_NONE, _LOWEST = 0, 1  # the empty family, and the family of the lowest vector alone
+EMPTY_FAMILY, LOWEST_ONLY = 0, 1  # the family of no vector, and that of the lowest vector alone
 _MINIMAL = -1  # in a request, in place of a family: "the minimal vectors of this reference"
+_CHECK_EVERY = 4096
 
 
 def _rows(diagram: Diagram) -> list[list[int]]:
@@ -35,42 +37,47 @@ class MinimalVectors:
         self._unique: dict[tuple[int, tuple[int, ...]], int] = {}
         self._memo: dict[tuple[int, int], int] = {}
         self._room = node_budget()
-        self._root: int = solve(self._step, (_MINIMAL, ref ^ dual), self._memo)
+        self.root: int = solve(self._step, (_MINIMAL, complement(ref) if dual else ref), self._memo)
         del self._memo, self._unique, self._rows
         counts, self._sizes = [0, 1], [0, 1]  # sizes: a bit for each number of raised components
         for _, children in self._families[2:]:
             counts.append(sum(counts[child] for child in children))
             sizes = 0
             for state, child in enumerate(children):
-                sizes |= self._sizes[child] << bool(state)
+                sizes |= self._sizes[child] << 1 if state else self._sizes[child]
             self._sizes.append(sizes)
-        self.count = counts[self._root]
+        self.count = counts[self.root]
 
     def _step(self, request: tuple[int, int]) -> Generator[tuple[int, int], int, int]:
         """The vectors of a family that do not lie in `ref`, or else the minimal vectors of `ref`."""
         family, ref = request
-        if len(self._memo) & 0xFFF == 0xFFF:
+        if len(self._memo) % _CHECK_EVERY == _CHECK_EVERY - 1:
             checkpoint()
             if len(self._memo) > self._room:
                 raise too_many_nodes("the family of minimal vectors")
         children = []
         if family == _MINIMAL:
             if ref in (TRUE_REF, FALSE_REF):
-                return _LOWEST if ref == TRUE_REF else _NONE
+                return LOWEST_ONLY if ref == TRUE_REF else EMPTY_FAMILY
             lower = FALSE_REF
             for child in self._rows[ref]:
-                children.append(_NONE if child == lower else (yield (yield _MINIMAL, child), lower))
+                if child == lower:
+                    children.append(EMPTY_FAMILY)
+                else:  # a vector is minimal in this state only if it would not do in the one below
+                    minimal = yield _MINIMAL, child
+                    children.append((yield minimal, lower))
                 lower = child
             return self._family(self._layer_of[ref], children)
-        if family == _NONE or ref == TRUE_REF:
-            return _NONE
-        if family == _LOWEST or ref == FALSE_REF:  # a monotone function that is not constant fails at the bottom
+        if family == EMPTY_FAMILY or ref == TRUE_REF:
+            return EMPTY_FAMILY
+        if family == LOWEST_ONLY or ref == FALSE_REF:  # a monotone function that is not constant fails at the bottom
             return family
         layer, parts = self._families[family]
         if self._layer_of[ref] > layer:
             return (yield family, self._rows[ref][0])
         for state, part in enumerate(parts):
-            children.append(part and (yield part, self._rows[ref][state] if self._layer_of[ref] == layer else ref))
+            quotient = self._rows[ref][state] if self._layer_of[ref] == layer else ref
+            children.append(EMPTY_FAMILY if part == EMPTY_FAMILY else (yield part, quotient))
         return self._family(layer, children)
 
     def _family(self, layer: int, children: list[int]) -> int:
@@ -82,15 +89,24 @@ class MinimalVectors:
             self._families.append(key)
         return self._unique[key]
 
+    def bottom_up(self) -> Iterator[tuple[int, int, tuple[int, ...]]]:
+        """The inner nodes from which `root` is made, each with its layer and its children, and after them."""
+        needed = {self.root}
+        for family in range(self.root, LOWEST_ONLY, -1):
+            if family in needed:
+                needed.update(self._families[family][1])
+        for family in sorted(needed - {EMPTY_FAMILY, LOWEST_ONLY}):
+            yield family, *self._families[family]
+
     def __iter__(self) -> Iterator[States]:
         """Each vector as its components that are not in the lowest state (dual: the highest), shortest first."""
-        for size in range(self._sizes[self._root].bit_length()):
-            stack: list[tuple[int, States]] = [(self._root, {})]
+        for size in range(self._sizes[self.root].bit_length()):
+            stack: list[tuple[int, States]] = [(self.root, {})]
             while stack:
                 family, states = stack.pop()
                 if len(states) > size or not self._sizes[family] >> (size - len(states)) & 1:
                     continue
-                if family == _LOWEST:
+                if family == LOWEST_ONLY:
                     checkpoint()
                     yield states
                     continue
@@ -124,7 +140,10 @@ def monotonicity_witness(diagram: Diagram, refs: Iterable[int]) -> tuple[States,
         if len(came_from) > node_budget():
             raise too_many_nodes("checking monotonicity")
         states = range(diagram.layers[layer].variable.states)
-        for s, t in [*((s, s) for s in states), *((s - 1, s) for s in states[1:] if f == g)]:
+        moves = [(state, state) for state in states]
+        if f == g:
+            moves += pairwise(states)
+        for s, t in moves:
             child = (rows[f][s] if layer_of[f] == layer else f, rows[g][t] if layer_of[g] == layer else g)
             if child not in came_from and (child[0] != child[1] or (f, s) == (g, t)):
                 came_from[child] = (pair, layer, s, t)
