@@ -201,7 +201,7 @@ class Tested(_Formula):
             return rise(exposure), decay(exposure)
         repair = convert(self.repair_rate, kind)
         slower = min(convert(self.rate, kind), repair)
-        gap = convert(abs(self.rate - self.repair_rate), kind)
+        gap = abs(convert(self.rate - self.repair_rate, kind))
         # The convolution of exp(-rate t) with exp(-repair_rate t).
         overlap = decay(slower * elapsed) * (rise(gap * elapsed) / gap if gap else elapsed)
         failed_again = rise(slower * elapsed) - slower * overlap  # cancels only while the next term outweighs it
