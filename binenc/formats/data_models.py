@@ -6,7 +6,6 @@ from binenc.errors import InputError, muted, warn
 from binenc.formats import graphs
 from binenc.formats.detection import TABLE_ENDINGS, Format, unknown_format
 from binenc.formats.events import scope_of
-from binenc.formats.expressions import parse_expression
 from binenc.formats.tables import layouts
 from binenc.formats.tables.choices import Columns
 from binenc.formats.tables.measures import WATTS_IN
@@ -14,7 +13,7 @@ from binenc.formats.tables.records import MAX_TITLES, is_comment
 from binenc.formats.tables.source import Source
 from binenc.formats.tables.text import by_probabilities
 from binenc.model.demand import Demand
-from binenc.model.expression import call
+from binenc.model.expression import Call, Expression, TypedText, call
 from binenc.model.model import Model
 from binenc.model.numbers import NumberLike
 
@@ -30,9 +29,10 @@ def table_model(content: str | bytes, name: str, normalize: bool, columns: Colum
         with muted():
             _check_is_table(source, name)
         raise
-    scope = scope_of(components, groups)
-    is_all_taken = "all" in groups or any(component.name == "all" for component in components)
-    total = call("sum", components) if is_all_taken else parse_expression("sum(all)", scope)
+    total = call("sum", components)
+    if "all" not in groups and all(component.name != "all" for component in components):
+        # As if typed, but without building the parser, which would take longer than the analysis.
+        total = Expression(total._node, Call("text", (), TypedText("sum(all)", scope_of(components, groups))))
     return Model(components, total, groups=groups), unit
 
 

@@ -20,12 +20,11 @@ SHEETS = ("links", "edges", "branches", "lines")
 _NODE = "(?:node|bus|vertex|site|city|town|station|end|endpoint|knoten)"
 _PAIRS = (
     "from/to source/target source/destination source/dest source/sink src/dst src/dest src/tgt origin/destination "
-    "start/end tail/head von/nach de/à desde/hasta fbus/tbus fnode/tnode f/t u/v i/j"
+    "start/end tail/head von/nach de/à desde/hasta fbus/tbus fnode/tnode f/t u/v i/j "
+    "#1/#2 #0/#1 #a/#b #i/#j"
 )
-_ENDS = [
-    [re.compile(rf"(?:{_NODE} )?{word}(?: {_NODE})?(?: id| name| no| number)?") for word in pair.split("/")]
-    for pair in _PAIRS.split()
-] + [[re.compile(rf"(?:{_NODE}|id|v|n) {word}(?: id| name)?") for word in pair] for pair in ("12", "01", "ab", "ij")]
+_END = re.compile(rf"(?:{_NODE} )?(\w+)(?: {_NODE})?(?: id| name| no| number)?")
+_NUMBERED_END = re.compile(rf"(?:{_NODE}|id|v|n) ([012abij])(?: id| name)?")
 # As networkx writes them: a b {'reliability': 0.9}
 _WITH_ATTRIBUTES = re.compile(r"([^\s,;{]+)[\s,;]+([^\s,;{]+)[\s,;]+\{(.*)\}")
 _ATTRIBUTE = re.compile(r"""['"]([^'"]+)['"]: *(?:np\.\w+\()?('[^']*'|"[^"]*"|[^,)]*)""")
@@ -80,12 +79,21 @@ def _with_attributes(text: str) -> Table | None:
 
 
 def _end_columns(header: Row) -> tuple[int, int] | None:
-    texts = [" ".join(words_of(cell)) for cell in header.cells]
-    for pair in _ENDS:
-        first, second = ([j for j, text in enumerate(texts) if pattern.fullmatch(text)] for pattern in pair)
-        if first and second:
-            return first[0], second[0]
+    """The two columns that are headed as the ends of a link, such as "From bus" and "To bus"."""
+    words = [_end_word(cell) for cell in header.cells]
+    for pair in _PAIRS.split():
+        first, second = pair.split("/")
+        if first in words and second in words:
+            return words.index(first), words.index(second)
     return None
+
+
+def _end_word(heading: str) -> str:
+    """Such as "from" for "From bus", and "#1" for "Node 1"."""
+    text = " ".join(words_of(heading))
+    if numbered := _NUMBERED_END.fullmatch(text):
+        return f"#{numbered[1]}"
+    return match[1] if (match := _END.fullmatch(text)) else ""
 
 
 def _known_header(rows: list[Row], chosen: Mapping[str, str]) -> int | None:

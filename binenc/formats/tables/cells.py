@@ -80,8 +80,12 @@ def rough(cell: str) -> float:
 
 def decimal_marks(cells: Iterable[str]) -> frozenset[str]:
     """Which of "." and "," the cells use where they cannot be separating thousands."""
-    plain = (cell for cell in cells if NUMBER.fullmatch(cell) and not _GROUPED.fullmatch(cell))
-    return frozenset(".,").intersection("".join(plain))
+    cells = list(cells)
+    return frozenset(
+        mark
+        for mark in ".,"
+        if any(NUMBER.fullmatch(cell) and not _GROUPED.fullmatch(cell) for cell in cells if mark in cell)
+    )
 
 
 def without_thousands(cells: list[str]) -> list[str]:
@@ -91,9 +95,9 @@ def without_thousands(cells: list[str]) -> list[str]:
         return cells
     doubtful = {cell for cell in grouped if _GROUPED.fullmatch(cell)}
     separators = {match["separator"] for cell, match in grouped.items() if cell not in doubtful}
-    marks = set(".,").intersection("".join(cell for cell in cells if cell not in grouped and NUMBER.fullmatch(cell)))
+    marks = decimal_marks(cell for cell in cells if cell not in grouped)
     if len(marks) == 1:
-        separators |= set(".,") - marks
+        separators |= {".", ","} - marks
     plain = {
         cell: cell.replace(match["separator"], "")
         for cell, match in grouped.items()
@@ -112,6 +116,10 @@ def check_computed(cell: str) -> None:
 @lru_cache(maxsize=2**14)
 def exact(cell: str, marks: frozenset[str]) -> Number:
     """The number in a cell, given the table's decimal marks."""
+    whole, point, decimals = cell.partition(".")
+    digits = whole + decimals
+    if digits.isdigit() and digits.isascii() and len(digits) < 40 and "," not in marks:  # most cells, read quickly
+        return simplest(Fraction(int(digits), 10 ** len(decimals))) if point else int(digits)
     if not NUMBER.fullmatch(cell):
         check_computed(cell)
         cause = f"'{shorten(cell)}' is not a number" if cell else "the cell is empty"
@@ -121,7 +129,4 @@ def exact(cell: str, marks: frozenset[str]) -> Number:
             f"the '{grouped[1]}' in '{cell}' may mark decimals or thousands",
             "Leave out thousands separators, and use one decimal mark throughout.",
         )
-    whole, _, decimals = cell.replace(",", ".").partition(".")
-    if len(cell) < 40 and (whole + decimals).isdigit():  # most cells, at a third of the cost
-        return simplest(Fraction(int(whole + decimals), 10 ** len(decimals)))
-    return to_number(cell.replace(",", "."))
+    return exact(cell.replace(",", "."), frozenset()) if "," in cell or "," in marks else to_number(cell)

@@ -127,12 +127,10 @@ class Failures:
 
     def component(self, name: str, row: Row, capacity: Number | None = None) -> Component:
         """A two-state component, which gives `capacity` when it works."""
-        working = 1 if capacity is None else capacity
         keys: dict[str, Any] = {} if capacity is None else {"values": [0, capacity]}
-        if "outage" in self.columns:
-            keys = {"probabilities": self.probability(row, self.columns["outage"]), "values": [working, 0]}
-        elif "availability" in self.columns:
-            keys["probabilities"] = self.probability(row, self.columns["availability"])
+        if self.columns.keys() & FIXED:
+            out = self.unavailability(row)
+            keys["probabilities"] = [out, 1 - out]
         else:
             keys |= self._timed(row) or {"probabilities": 1}
         with located(row.place()):
