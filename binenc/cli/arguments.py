@@ -224,6 +224,7 @@ COMMANDS = {
             _COMPONENT,
             _option("--points", type=int, default=21, metavar="N", help="how many values of p (default 21)"),
             _CSV,
+            _ENGINE,
             *_BDD,
         ],
         ["commodity.toml --csv", "commodity.toml --component X1 --demand 3"],

@@ -3,6 +3,7 @@
 Each keeps its reading. The warning shows that reading and the likely spelling.
 """
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple
@@ -13,6 +14,8 @@ from binenc.model.nodes import Node
 from binenc.model.numbers import Number, number_text
 
 Form = Literal["name", "number", "arithmetic", "comparison", "constraint", "call", "logic"]
+
+_LAST_NUMBER = re.compile(r"(?<![\w.])[0-9.]+$")
 
 
 class Part(NamedTuple):
@@ -50,9 +53,10 @@ class Slips:
     def side_by_side(self, parts: Sequence[Part]) -> str | None:
         """`X >= 2Y` and `valve sum(pump)` are conjunctions. The second matters only if it is used as a number."""
         for left, right in pairwise(parts):
-            after_number = left.is_bare("comparison") and self._text[left.end - 1].isdigit()
-            typed_number = after_number and self._text[left.start : left.end].rstrip("0123456789.")[-1:] in " <>=≥≤≠+-*"
-            if (typed_number and (left.end == right.start or not right.is_condition)) or (right.is_bare("comparison") and not left.is_condition):
+            ends_in_number = left.is_bare("comparison") and _LAST_NUMBER.search(self._text, left.start, left.end)
+            factor_after = ends_in_number and (left.end == right.start or not right.is_condition)
+            factor_before = right.is_bare("comparison") and not left.is_condition
+            if factor_after or factor_before:
                 warn(self._not_a_product([left, right]))
         return None if all(part.is_condition for part in parts) else self._not_a_product(parts)
 

@@ -47,7 +47,7 @@ def _names(model: Model) -> int:
 
 def saved_model(model: Model) -> str:
     """TOML that loads as the same system, with no other file or flag."""
-    if frozen := next(filter(is_frozen, model.components), None):
+    if (frozen := next(filter(is_frozen, model.components), None)) is not None:
         warn(f"a model file cannot state how '{frozen.name}' changes in time, so it is saved as it is at this time")
     lines = list(_lines(model, Spelling(model), structure_only=False))
     for claim in model._claims:

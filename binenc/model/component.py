@@ -12,7 +12,6 @@ from typing import Any
 from binenc.errors import InputError, located, shorten
 from binenc.model import nodes
 from binenc.model.conversions import (
-    MAX_STATES,
     merged,
     sections_from_states,
     state_probabilities,
@@ -147,8 +146,7 @@ class Component(Expression):
         """`count` independent components like this one, named NAME1, NAME2, ..."""
         with located(f"component '{shorten(self.name)}': count"):
             count = to_integer(count, 1, MAX_COMPONENTS)
-        variables = (Variable(f"{self.name}{number}", self.values) for number in range(1, count + 1))
-        return Group(Component.__new__(Component)._fill(variable, self._chances) for variable in variables)
+        return Group(renamed(self, f"{self.name}{number}") for number in range(1, count + 1))
 
     def __repr__(self) -> str:
         if self._law is not None:
@@ -156,6 +154,11 @@ class Component(Expression):
             return f"Component({self.name!r}, {keys})"
         shown = [[number_text(x) for x in row] for row in (self.probabilities, self.values)]
         return f"Component({self.name!r}, {shown[0]}, values={shown[1]})"
+
+
+def renamed(component: Component, name: str) -> Component:
+    """An independent copy, without reading its numbers again. The name must be clean."""
+    return Component.__new__(Component)._fill(Variable(name, component.values), component._chances)
 
 
 def _kept(entry: object) -> object:
@@ -247,7 +250,3 @@ def clean_name(name: object) -> str:
     if "`" in name or (not name.isprintable() and any(unicodedata.category(c) in ("Cc", "Cs") for c in name)):
         raise InputError(f"the name {shorten(ascii(name))} holds a backtick or a control character", "Remove it.")
     return unicodedata.normalize("NFC", name.strip())
-
-
-# Until their users import them from `conversions`.
-__all__ = ["MAX_STATES", "Component", "sections_from_states", "state_probabilities", "states_from_sections"]

@@ -144,6 +144,16 @@ def with_demand(model: Model, demand: Demand) -> Model:
     return supplying(other, "demand")
 
 
+def with_components(model: Model, parts: Sequence[Component]) -> Model:
+    """The same system over components that have the same names and values, but other probabilities."""
+    other = copy.copy(model)
+    named = {part.name: part for part in parts}
+    groups = {key: Group(named[member.name] for member in group) for key, group in model.groups.items()}
+    vars(other).update(components=Group(parts), groups=MappingProxyType(groups))
+    other._set_time(model.time)
+    return supplying(other, "components")
+
+
 def _check_parts(parts: Sequence[object], system: object, demand: object) -> None:
     for part in parts:
         if not isinstance(part, Component):

@@ -3,10 +3,10 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from binenc.errors import missing_extra
 from binenc.isolation import isolated
-from binenc.model.expression import to_node
 from binenc.model.model import Model
 from binenc.model.nodes import Node
 from binenc.model.numbers import Number
@@ -14,14 +14,15 @@ from binenc.model.space import space_for
 from binenc.model.walk import fold
 from binenc.oracles import TooLarge
 from binenc.oracles.gates import Gates
-from binenc.oracles.plain import Column
+
+Column = NDArray[np.bool_]
 
 MAX_VARIABLES = 16
 MAX_WORK = 10**9  # rows times the size of the expressions as trees, which is how pyeda walks them
 
 
-def level_tables(model: Model) -> dict[Number, Column]:
-    """For each possible value of S, its indicator at every chain code. The first section varies slowest."""
+def level_tables(model: Model, root: Node) -> dict[Number, Column]:
+    """For each possible value of `root`, its indicator at every chain code. The first section varies slowest."""
     try:
         from pyeda.boolalg import expr
     except ImportError:
@@ -30,7 +31,7 @@ def level_tables(model: Model) -> dict[Number, Column]:
     if count > MAX_VARIABLES:
         raise TooLarge(f"{count} chain variables are more than the {MAX_VARIABLES} that a truth table can take")
     space = space_for(model, sections=True)
-    unary = Gates().number(*space.express([to_node(model.S)]))
+    unary = Gates().number(*space.express([root]))
     if sum(fold(unary.gates, lambda _, sizes: 1 + sum(sizes))) << count > MAX_WORK:
         raise TooLarge("the model's circuit is too large for pyeda's truth tables")
     inputs = {v: expr.exprvar("y", i) for i, v in enumerate(v for v in space.variables if v.states > 1)}

@@ -1,43 +1,46 @@
 """One self-contained HTML file that can be attached to a review."""
 
-import hashlib
-import platform
-import shlex
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import suppress
-from importlib import metadata, resources
+from importlib import resources
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+from binenc.analysis.adequacy import adequacy
 from binenc.analysis.conversions import encode
 from binenc.analysis.distribution import analyze
 from binenc.analysis.event import probability
 from binenc.analysis.formula import formula
 from binenc.analysis.importance import importance
 from binenc.analysis.question import ask
+from binenc.analysis.timeline import timeline
 from binenc.analysis.vectors import vectors
 from binenc.budget import limits, node_budget
 from binenc.display import Block, Grid, Result, Text, escape, to_html
 from binenc.engine.bdd.compiler import Options
-from binenc.errors import InputError, LimitError, NotInstalled, TimeLimitError
+from binenc.errors import InputError, LimitError, NotInstalled, TimeLimitError, muted
 from binenc.formats.claims import Claims
 from binenc.formats.events import Event
-from binenc.formats.files import PathLike, decode, files_read, write_file
+from binenc.formats.files import PathLike, files_read, write_file
+from binenc.model.component import Component
+from binenc.model.connectivity import Connectivity
 from binenc.model.model import Model, check_model
 from binenc.model.network import Network
 from binenc.model.numbers import NumberLike, number_text
-from binenc.model.probability import count_text, real_text
+from binenc.model.probability import count_text, real_text, to_real
+from binenc.reporting.adequacy import adequacy_chart
 from binenc.reporting.charts import distribution_chart
 from binenc.reporting.picture import Picture
 from binenc.reporting.plots import plot
-from binenc.verification.verdict import expected_figures, verify
-from binenc.version import __version__
+from binenc.reporting.provenance import provenance
+from binenc.verification.docket import expected_figures
+from binenc.verification.verdict import UnreadableClaims, Verification, verify
 
-_SIDE_NODES = 500_000  # for everything but the distribution and the verdict
+R = TypeVar("R", bound=Result)
+
+_SIDE_NODES = 500_000  # for everything but the main result and the verdict
 _LISTED_STATES = 120
 _SHORT_TERMS = 60
-_SHORT_FILE = 6_000
-_PACKAGES = ("dd", "numpy", "python-sat", "pyeda", "networkx", "lark", "matplotlib")
 
 
 class _LeftOut(Exception):
@@ -52,6 +55,9 @@ def report(
     expect: NumberLike | Iterable[NumberLike] | None = None,
     event: Event | None = None,
     demand: NumberLike | None = None,
+    given: Event | None = None,
+    tolerance: NumberLike | None = None,
+    relative_tolerance: NumberLike | None = None,
     exact: bool = False,
     encoding: str = "chain",
     engine: str = "auto",
@@ -60,55 +66,86 @@ def report(
     """The report as HTML, which is also written to `path` if there is one.
 
     Its importance, formula and vectors are for `event` or `demand`, by default for S at its highest value.
+    The claims, `expect`, `given` and the tolerances are those of `verify`.
     """
     check_model(model)
     how: dict[str, Any] = {"encoding": encoding, "backend": backend}
-    question = ask(model, event, demand, Options(**how)).text
     asked: dict[str, Any] = {"event": event, "demand": demand, **how}
-    figures = None if expect is None else list(map(str, expected_figures(expect)))
+    terms: dict[str, Any] = {"given": given, "tolerance": tolerance, "relative_tolerance": relative_tolerance}
+    question = ask(model, event, demand, Options(**how)).text
+    figures = None if expect is None else expected_figures(expect)
+    unreadable = None
     with files_read() as claim_files:
-        verdict = verify(model, claims, expect=figures, engine=engine, **(asked if len(figures or ()) == 1 else how))
-    distribution = analyze(model, exact=exact, engine=engine, **how)
+        try:
+            about = how if len(figures or ()) > 1 else asked
+            verdict = verify(model, claims, expect=figures, engine=engine, **terms, **about)
+        except UnreadableClaims as error:
+            verdict, unreadable = error.result, error
     flags = {
         "claims": next((Path(name).name for name in claim_files), None),
         "expect": figures and ",".join(figures),
         "event": event if isinstance(event, str) else None,
         "demand": demand,
+        **terms,
+        "given": given if isinstance(given, str) else None,
         **{key: value for key, value in {**how, "engine": engine}.items() if value not in ("auto", "chain")},
+        "exact": exact,
     }
-    arguments = [word for key, value in flags.items() if value is not None for word in (f"--{key}", str(value))]
-    is_network = isinstance(model.system, Network)
-    sections = {
-        **({"Claims": [to_html([verdict._claims()])]} if verdict.claims else {}),
-        "Model": [to_html(_model(model)), _part("The network's picture", lambda: plot(model, "network")) * is_network],
-        "Distribution": [
-            to_html(distribution._body()),
-            _part("The chart", lambda: distribution_chart(distribution)),
-        ],
-        "Verification": [to_html(verdict._own_checks())],
-        "Event": [
-            _part("Its probability", lambda: probability(model, exact=exact, engine=engine, **asked)),
-            _part("The formula", lambda: _short_formula(model, asked)),
-            _part("The list of vectors", lambda: _short_vectors(model, asked)),
-            _part("The BDD's picture", lambda: plot(model, "bdd", **asked)),
-        ],
-        "Importance": [_part("Importance", lambda: importance(model, **asked))],
-        "Encoding": [_part("The encoding table", lambda: _short_encoding(model, encoding))],
-        "Pictures": [
-            _part("The sweep", lambda: plot(model, "sweep", **how)),
-            _part("The Karnaugh map", lambda: plot(model, "map", **how)),
-        ],
-        "Repeating this": [to_html(_provenance(model, claim_files, arguments + ["--exact"] * exact))],
-    }
+    with muted():  # the verdict has given each warning that concerns the user's question
+        sections = dict(_sections(model, verdict, question, asked, {"exact": exact, "engine": engine, **how}))
+    sections["Repeating this"] = [to_html(provenance(model, claim_files, flags))]
     name = model.name or (model._origin.arguments[0] if model._origin else "Reliability report")
     lead = (
         f"<p>{escape(model.definition)}</p>\n"
         f'<p class="verdict {verdict.verdict}"><b>{verdict.verdict.capitalize()}.</b> {escape(verdict.reason)}</p>'
     )
-    page = _page(name, lead, {f"Event {question}" if key == "Event" else key: parts for key, parts in sections.items()})
+    page = _page(name, lead, sections)
     if path is not None:
         write_file(path, page)
+    if unreadable:
+        raise unreadable
     return page
+
+
+def _sections(
+    model: Model, verdict: Verification, question: str, asked: Mapping[str, Any], computing: Mapping[str, Any]
+) -> Iterator[tuple[str, list[str]]]:
+    how = {key: asked[key] for key in ("encoding", "backend")}
+    if verdict.claims:
+        yield "Claims", [to_html([verdict._claims()])]
+    described = [to_html(_model(model))]
+    if isinstance(model.system, Network | Connectivity):
+        described.append(_part("The network's picture", lambda: plot(model, "network")))
+    yield "Model", described
+    if model.demand is not None:
+        yield "Adequacy", _with_chart("Adequacy", lambda: adequacy(model, **computing), adequacy_chart, is_main=True)
+    is_main = asked["event"] is None and asked["demand"] is None and bool(verdict.coherence)
+    yield (
+        "Distribution",
+        _with_chart("The distribution", lambda: analyze(model, **computing), distribution_chart, is_main),
+    )
+    if model._timed_laws():
+        table = _part("The timeline", lambda: timeline(model, engine=computing["engine"], **asked))
+        yield "Over time", [_part("The timeline's picture", lambda: plot(model, "timeline", **asked)), table]
+    yield "Verification", [to_html(verdict._own_checks())]
+    yield (
+        f"Event {question}",
+        [
+            _part("Its probability", lambda: probability(model, **{**asked, **computing})),
+            _part("The formula", lambda: _short_formula(model, asked)),
+            _part("The list of vectors", lambda: _short_vectors(model, asked)),
+            _part("The BDD's picture", lambda: plot(model, "bdd", **asked)),
+        ],
+    )
+    yield "Importance", [_part("Importance", lambda: importance(model, **asked))]
+    yield "Encoding", [_part("The encoding table", lambda: _short_encoding(model, how["encoding"]))]
+    yield (
+        "Pictures",
+        [
+            _part("The sweep", lambda: plot(model, "sweep", **how)),
+            _part("The Karnaugh map", lambda: plot(model, "map", **how)),
+        ],
+    )
 
 
 def _page(title: str, lead: str, sections: Mapping[str, list[str]]) -> str:
@@ -125,10 +162,10 @@ def _page(title: str, lead: str, sections: Mapping[str, list[str]]) -> str:
     )
 
 
-def _part(name: str, make: Callable[[], Result | Picture]) -> str:
+def _part(name: str, make: Callable[[], Result | Picture], is_main: bool = False) -> str:
     """A result or a picture, or the line that says why it is missing."""
     try:
-        with limits(max_nodes=min(node_budget(), _SIDE_NODES)):
+        with limits(max_nodes=None if is_main else min(node_budget(), _SIDE_NODES)):
             made = make()
         if isinstance(made, Picture):
             return f"<figure>{made.to_svg()}<figcaption>{escape(made.title)}.</figcaption></figure>"
@@ -137,25 +174,30 @@ def _part(name: str, make: Callable[[], Result | Picture]) -> str:
         raise
     except (_LeftOut, LimitError, InputError) as error:
         # Other remedies speak of flags that the report does not have.
-        reason = str(error) if isinstance(error, NotInstalled) else str(error).partition(". ")[0]
+        reason = str(error) if isinstance(error, NotInstalled) else re.split(r"\. |; --", str(error))[0]
         return f'<p class="omitted">{name} is left out: {escape(reason.removesuffix("."))}.</p>'
 
 
+def _with_chart(name: str, make: Callable[[], R], draw: Callable[[R], Picture], is_main: bool) -> list[str]:
+    made: list[R] = []
+
+    def keep() -> R:
+        made.append(make())
+        return made[0]
+
+    table = _part(name, keep, is_main)
+    return [table, _part("The chart", lambda: draw(made[0]))] if made else [table]
+
+
 def _model(model: Model) -> Iterator[Block]:
-    grouped = {member: name for name, members in model.groups.items() for member in members}
+    alike = (members for members in model.groups.values() if all(m._chances is members[0]._chances for m in members))
+    grouped = {member.name: members for members in alike for member in members}
     rows = []
     for component in model.components:
-        members = model.groups[grouped[component]] if component in grouped else (component,)
+        members = grouped.get(component.name, (component,))
         if component is members[0]:
-            name = component.name + f" … {members[-1].name}" * (len(members) > 1)
-            values = ", ".join(map(number_text, component.values))
-            rows.append(
-                [
-                    name,
-                    values,
-                    ", ".join(real_text(float(p)) if p > 1e-300 else number_text(p) for p in component.probabilities),
-                ]
-            )
+            name = f"{component.name} … {members[-1].name}" if len(members) > 1 else component.name
+            rows.append([name, ", ".join(map(number_text, component.values)), _probabilities(component)])
     yield Text(f"{len(model.components):,} independent components.")
     if len(rows) > _LISTED_STATES // 2:
         yield Text("The table of components is left out: it is too long.")
@@ -163,6 +205,13 @@ def _model(model: Model) -> Iterator[Block]:
         yield Grid(["component", "values", "probabilities"], rows, "<<<")
     if typed := [[name, part._text] for name, part in model.define.items() if part._text]:
         yield Grid(["name", "stands for"], typed, "<~")
+
+
+def _probabilities(component: Component) -> str:
+    try:
+        return ", ".join(real_text(to_real(p, exact=False)) for p in component.probabilities)
+    except InputError:
+        return "none given"
 
 
 def _short_formula(model: Model, asked: Mapping[str, Any]) -> Result:
@@ -188,24 +237,3 @@ def _short_encoding(model: Model, encoding: str) -> Result:
     if (states := sum(len(component.values) for component in model.components)) > _LISTED_STATES:
         raise _LeftOut(f"the components have {states:,} states in all, and 'binenc encode' lists them")
     return encode(model, encoding=encoding)
-
-
-def _provenance(model: Model, claim_files: Mapping[str, bytes], arguments: list[str]) -> Iterator[Block]:
-    versions = [f"binenc {__version__}", f"Python {platform.python_version()}"]
-    for package in _PACKAGES:
-        with suppress(metadata.PackageNotFoundError):
-            versions.append(f"{package} {metadata.version(package)}")
-    yield Text(f"Made with {', '.join(versions)}.")
-    files = {**(model._origin.files if model._origin else {}), **claim_files}
-    if model._origin:
-        yield Text(shlex.join(["binenc", "report", *model._origin.arguments, *arguments, "-o", "report.html"]), "code")
-    else:
-        yield Text("The model was built in Python, so it has no file to hash.")
-    if files:
-        hashes = [[Path(name).name, hashlib.sha256(data).hexdigest()] for name, data in files.items()]
-        yield Grid(["input", "SHA-256"], hashes, "<~")
-    for name, data in files.items():
-        if len(data) <= _SHORT_FILE:
-            with suppress(InputError):  # a workbook is not text
-                text = decode(data, name).strip().expandtabs(4)
-                yield from (Text(Path(name).name, "heading"), Text(text, "code"))

@@ -1,20 +1,22 @@
 """The list of checks of the engine's answer. Each returns what it showed, or raises Disagreement or TooLarge."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from binenc.budget import begin
 from binenc.errors import Disagreement, LimitError, TimeLimitError
-from binenc.oracles import TooLarge
-from binenc.verification.evidence import Evidence, LevelWeights
+from binenc.oracles import TooLarge, large
+from binenc.verification import cross_checks
 from binenc.verification.proofs import Proofs
-from binenc.verification.rows import Rows
-from binenc.verification.subject import Subject
+from binenc.verification.second_reading import METHODS, SecondReading
+from binenc.verification.target import Target
+from binenc.verification.vector_checks import LevelWeights, VectorChecks
 
 
 @dataclass(frozen=True)
 class Check:
-    """`strength` is "proof" for a complete check that is independent of the engine, and "evidence" otherwise."""
+    """`strength` is "proof" for a complete check by the second reading, and "evidence" otherwise."""
 
     name: str
     status: str
@@ -22,48 +24,51 @@ class Check:
     detail: str
 
 
-class Examination:
-    """Runs every check on one subject, proofs first."""
+def examine(target: Target, second: SecondReading) -> tuple[list[Check], LevelWeights]:
+    """Every check, proofs first."""
+    proofs = Proofs(target, second)
+    vectors = VectorChecks(target, second, proofs)
+    by_vectors = ("boundary sampling", vectors.sampling) if target.diagram else ("simulation", vectors.simulation)
+    evidence: list[tuple[str, Callable[[], str]]] = [
+        ("pyeda truth tables", vectors.truth_tables),
+        ("SAT equivalence", vectors.sat),
+        ("weights over states", vectors.state_weights),
+        ("weights over chain codes", vectors.chain_weights),
+        ("orthonormality", vectors.orthonormality),
+        ("chain against log", partial(cross_checks.encodings, target)),
+        ("conversion round trip", partial(cross_checks.round_trip, target)),
+        ("symbolic methods", partial(cross_checks.symbolic, target)),
+        by_vectors,
+        ("floating point", proofs.floats),
+    ]
+    if target.answer.model.demand is not None:
+        evidence.append(("adequacy", proofs.adequacy))
+    checks = [_run(name, "proof", partial(proofs.by, name, is_large_scale=name in large.METHODS)) for name in METHODS]
+    checks += [_run(name, "evidence", check) for name, check in evidence]
+    return checks, vectors.weights
 
-    def __init__(self, subject: Subject) -> None:
-        rows = Rows(subject)
-        self._subject, self._proofs, self._evidence = subject, Proofs(subject, rows), Evidence(subject, rows)
 
-    @property
-    def weights(self) -> LevelWeights:
-        return self._evidence.weights
+def summary(checks: Sequence[Check], claims_upheld: bool) -> Check:
+    """The one check that a confirmation needs."""
+    proofs = [check for check in checks if check.strength == "proof"]
+    if any(check.status == "failed" for check in proofs):
+        status, detail = "failed", "it disagrees with the engine"
+    elif passed := [check.name for check in proofs if check.status == "passed"]:
+        status, detail = "passed", f"a separate program read the model's text, and agrees by {', '.join(passed)}"
+    elif claims_upheld:
+        status, detail = "passed", "a separate program read the model's text, and agrees on each claim"
+    else:
+        status, detail = "skipped", "none of its methods could compute the whole answer"
+    return Check("second reading", status, "proof", detail)
 
-    def checks(self) -> Iterator[Check]:
-        # Built before any check, so that a model that is too hard ends here and not as a list of skipped checks.
-        has_diagram = self._subject.diagram is not None
-        proofs, evidence = self._proofs, self._evidence
-        table: list[tuple[str, bool, Callable[[], str]]] = [
-            ("pyeda truth tables", True, proofs.truth_tables),
-            ("enumeration", True, proofs.enumeration),
-            ("counting recursion", has_diagram, lambda: proofs.by_oracle("counting recursion")),
-            ("convolution", True, lambda: proofs.by_oracle("convolution")),
-            ("SAT equivalence", True, proofs.sat),
-            ("plain expansion", True, proofs.expansion),
-            ("weights over states", False, evidence.state_weights),
-            ("weights over chain codes", False, evidence.chain_weights),
-            ("orthonormality", False, evidence.orthonormality),
-            ("chain against log", False, evidence.encodings),
-            ("conversion round trip", False, evidence.round_trip),
-            ("symbolic methods", False, evidence.symbolic),
-            ("boundary sampling", False, evidence.sampling)
-            if has_diagram
-            else ("simulation", False, evidence.simulation),
-            ("floating point", False, evidence.floats),
-        ]
-        for name, is_proof, run in table:
-            begin(f"checking: {name}")
-            try:
-                status, detail = "passed", run()
-            except Disagreement as fault:
-                status, detail = "failed", str(fault)
-            except TimeLimitError:
-                raise
-            except (TooLarge, LimitError) as reason:
-                status, detail = "skipped", str(reason)
-            proofs.succeeded |= is_proof and status == "passed"
-            yield Check(name, status, "proof" if is_proof else "evidence", detail)
+
+def _run(name: str, strength: str, check: Callable[[], str]) -> Check:
+    begin(f"checking: {name}")
+    try:
+        return Check(name, "passed", strength, check())
+    except Disagreement as fault:
+        return Check(name, "failed", strength, str(fault))
+    except TimeLimitError:
+        raise
+    except (TooLarge, LimitError) as reason:
+        return Check(name, "skipped", strength, str(reason).removeprefix(f"{name}: "))

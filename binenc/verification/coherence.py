@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from binenc.analysis.question import over_states, vector_text
 from binenc.display import Block, Grid, Text
 from binenc.engine.bdd.compiler import compile_diagram
+from binenc.engine.points import evaluate_one, named_values
+from binenc.engine.polarity import plainly_increasing
 from binenc.engine.vectors import States, monotonicity_witness
 from binenc.errors import Disagreement, LimitError, TimeLimitError
 from binenc.model.numbers import Number, number_text
-from binenc.model.polarity import plainly_increasing
 from binenc.model.variable import Variable
-from binenc.oracles.plain import evaluate_one, named_values
 from binenc.verification.findings import listing
-from binenc.verification.subject import Subject
+from binenc.verification.target import Target
 
 
 @dataclass(frozen=True)
@@ -40,27 +40,31 @@ class Coherence:
 
 
 _UNKNOWN = Property(None, "the diagram is too large")
+_MONOTONE = Property(True, "no component's rise lowers S")
 
 
-def coherence(subject: Subject) -> Coherence:
-    model = subject.model
-    space, root = over_states(model, subject.root, subject.options)
+def coherence(target: Target) -> Coherence:
+    model, options = target.answer.model, target.answer.options
+    if not target.is_whole:
+        unasked = Property(None, "only the event was built")
+        return Coherence(unasked, _MONOTONE if plainly_increasing(target.answer.root) else unasked, unasked, None)
+    space, root = over_states(model, target.root, options)
 
     def level(states: States) -> Number:
-        return evaluate_one([model], [root], states)[0]
+        return evaluate_one([root], states)[0]
 
     causality = Property(True, "S is lowest with all components lowest, and highest with all highest")
-    for word, value, pick in (("lowest", subject.values[0], min), ("highest", subject.values[-1], max)):
+    for word, value, pick in (("lowest", target.values[0], min), ("highest", target.values[-1], max)):
         states = {variable: pick(range(variable.states)) for variable in space.variables}
         if (found := level(states)) != value:
             detail = f"with all components {word}, S is {number_text(found)} rather than {number_text(value)}"
             causality = Property(False, detail, (named_values(model, states),))
-    monotonicity = Property(True, "no component's rise lowers S")
+    monotonicity = _MONOTONE
     plain = plainly_increasing(root)
-    diagram = subject.diagram
+    diagram = target.diagram
     try:
         if diagram is not None and (not plain or diagram.bdd.stand_ins or diagram.space.split):
-            diagram = compile_diagram(space, ladder=root, modular=False, options=subject.options)
+            diagram = compile_diagram(space, ladder=root, modular=False, options=options)
         witness = None if plain or diagram is None else monotonicity_witness(diagram, diagram.roots.tolist())
     except TimeLimitError:
         raise
@@ -71,7 +75,7 @@ def coherence(subject: Subject) -> Coherence:
     if witness:
         before, after = map(level, witness)
         if after >= before:
-            raise Disagreement("a witness against monotonicity did not replay on the plain model")
+            raise Disagreement("a witness against monotonicity did not replay on the model")
         raised: Variable = next(v for v in space.variables if witness[0][v] != witness[1][v])
         vectors = tuple(named_values(model, states) for states in witness)
         fall = f"from {number_text(before)} to {number_text(after)}"

@@ -1,72 +1,65 @@
-"""Where a condition holds that should hold nowhere: found on the BDD, and confirmed without it."""
+"""Where a condition holds that should hold nowhere, according to the engine."""
 
 from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
-import numpy as np
-
 from binenc.budget import begin
 from binenc.engine.arithmetic import measure
 from binenc.engine.bdd.compiler import Options, compile_diagram
+from binenc.engine.points import evaluate_one
 from binenc.engine.references import FALSE_REF
 from binenc.engine.vectors import States
-from binenc.errors import Disagreement, LimitError, TimeLimitError
+from binenc.errors import Disagreement, InputError, LimitError, TimeLimitError
 from binenc.model.model import Model
 from binenc.model.nodes import Node
+from binenc.model.probability import count_text, real_text, to_real
 from binenc.model.space import Space, space_for
-from binenc.oracles import TooLarge, enumeration, sat
+from binenc.oracles import TooLarge, sat
 from binenc.oracles.gates import Gates
-from binenc.oracles.plain import evaluate_one
 
 
 class Search(NamedTuple):
     space: Space
     witness: States | None
-    confirmed_by: str | None  # for "nowhere", a complete method that is independent of the engine
     vectors: int | None = None
-    probability: Fraction | None = None
+    probability: Fraction | None = None  # None for a model without probabilities
+
+    def extent(self) -> str:
+        """A sentence to append, on how much of the space the condition covers."""
+        if self.vectors is None:
+            return ""
+        unit = "chain codes" if self.space.split else "state vectors"
+        share = f". They differ at {count_text(self.vectors)} of {count_text(self.space.size)} {unit}"
+        if self.probability is None:
+            return share
+        return f"{share}, of total probability {real_text(to_real(self.probability, exact=False), 6)}"
 
 
-def search(models: list[Model], condition: Node, options: Options, effort: int, exact: bool = False) -> Search:
-    """A vector that satisfies the condition, replayed on the plain model, or the finding that there is none.
-
-    With no `effort`, "none" is taken on the BDD's word.
-    """
-    space = space_for(models[0], [condition])
+def search(model: Model, condition: Node, options: Options, exact: bool = False) -> Search:
+    """A vector that satisfies the condition, if there is one: from the BDD, or by SAT where that is too large."""
+    space = space_for(model, [condition])
     try:
         diagram = compile_diagram(space, [condition], modular=False, options=options)
-    except LimitError as error:
-        if isinstance(error, TimeLimitError):
-            raise
-        found = _independently(models, space, condition, effort)
-        if not found.witness and not found.confirmed_by:
-            raise
+    except TimeLimitError:
+        raise
+    except LimitError as limit:
+        try:
+            found = Search(space, by_sat(space, condition))
+        except TooLarge:
+            raise limit from None
     else:
         if diagram.roots[0] == FALSE_REF:
-            found = _independently(models, space, condition, effort)
-            if found.witness:
-                raise Disagreement("an independent method found a state vector that the BDD missed")
-        else:
-            (count,) = diagram.weigh(space.unit_weights(), diagram.roots)
-            (mass,) = measure(diagram, diagram.roots, exact).values
-            found = Search(space, diagram.witness(int(diagram.roots[0])), None, count, mass)
-    if found.witness and not evaluate_one(models, [condition], found.witness)[0]:
-        raise Disagreement("a counterexample did not replay on the plain model")
+            return Search(space, None)
+        (count,) = diagram.weigh(space.unit_weights(), diagram.roots)
+        found = Search(space, diagram.witness(int(diagram.roots[0])), count)
+        with suppress(InputError):  # a question of structure needs no probabilities
+            found = found._replace(probability=measure(diagram, diagram.roots, exact).values[0])
+    if found.witness and not evaluate_one([condition], found.witness)[0]:
+        raise Disagreement("a counterexample did not replay on the model")
     return found
 
 
-def _independently(models: list[Model], space: Space, condition: Node, effort: int) -> Search:
-    if not effort:
-        return Search(space, None, None)
-    with suppress(TooLarge):
-        begin("listing the state vectors")
-        rows = np.flatnonzero(enumeration.truth_vector(space, condition, models[1:]))[:1]
-        first = {v: int(column[0]) for v, column in enumeration.vectors(space.variables, rows).items() if len(rows)}
-        return Search(space, first or None, "enumeration")
-    with suppress(TooLarge):
-        begin("searching by SAT")
-        return Search(
-            space, sat.find(space.variables, lambda: [Gates().condition(*space.express([condition]))], effort), "SAT"
-        )
-    return Search(space, None, None)
+def by_sat(space: Space, condition: Node) -> States | None:
+    begin("searching by SAT")
+    return sat.find(space.variables, lambda: [Gates().condition(*space.express([condition]))], sat.EFFORT)

@@ -1,54 +1,112 @@
-"""Judging a claimed probability at the digits that were typed."""
+"""Judging a claimed figure at the digits that were typed."""
 
+import sys
+from collections.abc import Iterator
 from fractions import Fraction
+from typing import NamedTuple
 
-from binenc.formats.claims import Figure
+from binenc.formats.figures import Figure
 from binenc.model.numbers import Number, number_text, rounded
-from binenc.verification.subject import Estimate
+from binenc.verification.findings import Finding
+from binenc.verification.intervals import Estimate, Truth
+
+_FLOAT_ACCURACY = Fraction(1, 10**12)
+_PRINTED_DIGITS = 12
+_TIE_SLACK = Fraction(1, 10**14)  # a float that is this near a tie may have been printed either way
 
 
-def judge_figure(figure: Figure, truth: Estimate) -> tuple[str, str]:
-    """The status and the reason. It is "skipped" if the true value is not known closely enough to decide."""
-    claimed, unit = figure.value, figure.unit
-    if figure.tolerance is not None:
-        reach = number_text(figure.tolerance)
-        ways = {f"is within {reach} of": (claimed - figure.tolerance, claimed + figure.tolerance)}
-    elif unit:
-        half = Fraction(unit) / 2  # a tie may be rounded either way
-        ways = {"is, rounded,": (claimed - half, claimed + half), "is, truncated,": (claimed, claimed + unit)}
-    else:
-        ways = {}
-    low, high = truth.ends
-    shown = _shown(truth, figure)
-    if low == high == claimed:
-        return "passed", f"{figure.text} is exact"
-    possible = low <= claimed <= high
-    for how, (least, most) in ways.items():
-        open_end = "truncated" in how
-        if least <= low and (high < most if open_end else high <= most):
-            return "passed", f"{figure.text} {how} the true {shown}"
-        possible |= least <= high and (low < most if open_end else low <= most)
-    if possible:
-        return (
-            "skipped",
-            f"{figure.text} cannot be judged: the true {shown} is known only to {truth.error:.0e} (relative)",
+class _Way(NamedTuple):
+    """The true values for which a figure is right in one sense."""
+
+    words: str
+    least: Fraction
+    most: Fraction | None  # None for no bound
+    includes_most: bool = True
+
+    def reaches(self, value: Fraction) -> bool:
+        return self.most is None or value < self.most or (self.includes_most and value == self.most)
+
+
+def judge_figure(figure: Figure, truth: Truth) -> Finding:
+    """It is skipped if the true value is not known closely enough to decide."""
+    if not isinstance(truth, Estimate):
+        right = figure.value == truth
+        return Finding(
+            "passed" if right else "failed",
+            f"{figure.text} is {'right' if right else 'wrong'}: the true value is infinite",
         )
+    shown = _shown(truth, figure)
+    if isinstance(figure.value, float):
+        return Finding("failed", f"{figure.text} is wrong: the true value is {shown}")
+    claimed = Fraction(figure.value)
+    if truth.low == truth.high == claimed:
+        return Finding("passed", f"{figure.text} is exact")
+    # The rules are symmetric about 0, so a negative figure is judged by its mirror image.
+    mirrored = claimed < 0 or (claimed == 0 and truth.value < 0)
+    low, high = (-truth.high, -truth.low) if mirrored else truth
+    size = -claimed if mirrored else claimed
+    possible: bool = low <= size <= high
+    for way in _ways(figure, size):
+        if way.least <= low and way.reaches(high):
+            return Finding("passed", f"{figure.text} {way.words} the true {shown}", caveat=_caveat(figure))
+        possible = possible or (way.least <= high and way.reaches(low))
+    if possible:
+        known = f"the true {shown} is known only to {truth.error:.0e} (relative)"
+        return Finding("skipped", f"{figure.text} cannot be judged: {known}")
     off = f"{rounded(claimed - truth.value, 2):+g}"
-    right = _digits_right(claimed, truth.value)
-    digits = (
-        "no leading digit is" if not right else "1 leading digit is" if right == 1 else f"{right} leading digits are"
-    )
-    return "failed", f"{figure.text} is wrong: the true value is {shown}; {digits} right (off by {off})"
+    right = _digits_right(abs(claimed), (low + high) / 2)
+    digits = {0: "no leading digit is", 1: "1 leading digit is"}.get(right, f"{right} leading digits are")
+    return Finding("failed", f"{figure.text} is wrong: the true value is {shown}; {digits} right (off by {off})")
+
+
+def _ways(figure: Figure, claimed: Fraction) -> Iterator[_Way]:
+    if figure.tolerance is not None:
+        yield _Way(
+            f"is within {number_text(figure.tolerance)} of", claimed - figure.tolerance, claimed + figure.tolerance
+        )
+    if figure.relative_tolerance is not None:
+        words = f"is within a relative {number_text(figure.relative_tolerance)} of"
+        yield _relatively(words, claimed, figure.relative_tolerance)
+    if figure.tolerance is not None or figure.relative_tolerance is not None or not figure.unit:
+        return
+    unit = Fraction(figure.unit)
+    # Just below a power of ten, the same number of significant digits reaches one place further.
+    is_power_of_ten = figure.scientific and claimed == unit * 10 ** (figure.digits - 1)
+    unit_below = unit / 10 if is_power_of_ten else unit
+    slack = _TIE_SLACK if figure.digits <= _PRINTED_DIGITS else 0
+    yield _Way("is, rounded,", (claimed - unit_below / 2) / (1 + slack), (claimed + unit / 2) / (1 - slack))
+    yield _Way("is, truncated,", claimed, claimed + unit, includes_most=False)
+    if _is_printed_float(claimed, figure.digits):
+        yield _relatively(
+            "is a printed float, and so need only be within a relative 1e-12 of", claimed, _FLOAT_ACCURACY
+        )
+
+
+def _is_printed_float(claimed: Fraction, digits: int) -> bool:
+    """Programs print floats with 15 to 17 digits. Most 17-digit figures are no float's, and so claim every digit."""
+    if digits != 17 or not sys.float_info.min <= claimed <= sys.float_info.max:
+        return 15 <= digits <= 17
+    return claimed in (Fraction(repr(float(claimed))), Fraction(f"{float(claimed):.17g}"))
+
+
+def _relatively(words: str, claimed: Fraction, share: Number) -> _Way:
+    return _Way(words, claimed / (1 + share), claimed / (1 - share) if share < 1 else None)
+
+
+def _caveat(figure: Figure) -> str | None:
+    if figure.tolerance is not None or figure.relative_tolerance is not None or figure.digits > 1:
+        return None
+    return "passes on a single significant digit" if figure.digits else "passes on zeros alone"
 
 
 def _shown(truth: Estimate, figure: Figure) -> str:
     """The true value, to a few digits more than the claim has, but no more than are known."""
-    typed = len(rounded(figure.value / Fraction(figure.unit), 60).as_tuple().digits) if figure.unit else 15
+    typed = figure.digits if figure.unit else 15
     known = 60 if not truth.error else -rounded(Fraction(truth.error), 1).adjusted() - 1
-    return f"{rounded(truth.value, min(max(typed + 4, 10), known)):g}"
+    return f"{rounded(truth.value, max(1, min(max(typed + 4, 10), known))):g}"
 
 
-def _digits_right(claimed: Number, truth: Fraction) -> int:
+def _digits_right(claimed: Fraction, truth: Fraction) -> int:
     """How many significant digits the two share, from the left."""
     if claimed <= 0 or truth <= 0:
         return 0

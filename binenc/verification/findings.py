@@ -8,7 +8,6 @@ from binenc.model.numbers import Number
 class Finding(NamedTuple):
     status: str
     detail: str
-    confirmed_by: str | None = None  # a method that is independent of the engine
     counterexample: dict[str, Number] | None = None
     caveat: str | None = None  # what the verdict must add about a claim that passed
 

@@ -1,83 +1,108 @@
-"""The checks that are complete, and independent of the engine."""
+"""The checks that prove the answer: the second reading, by each of its methods."""
 
-from collections.abc import Mapping
 from fractions import Fraction
 
-import numpy as np
-
-from binenc.engine.diagram import Diagram
+from binenc.analysis.distribution import analyze
+from binenc.analysis.event import probability
 from binenc.errors import Disagreement
-from binenc.model.numbers import number_text
-from binenc.model.probability import real_text
-from binenc.model.space import total
-from binenc.model.variable import Variable
-from binenc.oracles import TooLarge, enumeration
-from binenc.verification.equivalence import prove_diagram
-from binenc.verification.rows import Rows
-from binenc.verification.subject import Estimate, Subject
+from binenc.formats.claims import Claim
+from binenc.model.expression import Call, Expression
+from binenc.model.numbers import Number, number_text, rounded
+from binenc.model.probability import Real
+from binenc.oracles import TooLarge
+from binenc.verification.intervals import ZERO, Estimate, weighted_sum
+from binenc.verification.quantities import QUANTITIES
+from binenc.verification.second_reading import SecondReading
+from binenc.verification.target import Target
 
-SPARE_NODES = 5_000
-SPARE_EFFORT = 20  # once the answer is proved, SAT gets only one part in so many of its budget
+SPARE_NODES = 5_000  # once the answer is proved, slower checks run only on a diagram this small
+_PLAIN_NODES = 100_000  # beyond this, a diagram in plain Python would only run out of steps
+_PROMISE = 1e-12
 
 
 class Proofs:
-    def __init__(self, subject: Subject, rows: Rows) -> None:
-        self._subject, self._rows = subject, rows
-        self.succeeded = False
+    def __init__(self, target: Target, second: SecondReading) -> None:
+        self._target, self._second = target, second
+        self._proved: dict[Number, Estimate] | None = None
 
-    def truth_tables(self) -> str:
-        tables, columns = self._rows.pyeda
-        expected = np.array(list(tables), object)[np.argmax(list(tables.values()), axis=0)]
-        self._rows.compare(columns, expected, "pyeda's truth tables")
-        self._subject.diagram_proved_by = "pyeda"
-        return f"every level matches the BDD in all {len(expected):,} rows of chain codes"
+    @property
+    def succeeded(self) -> bool:
+        return self._proved is not None
 
-    def enumeration(self) -> str:
-        subject = self._subject
-        self.by_oracle("enumeration")
-        size, diagram = subject.space.size, subject.needs_diagram()
-        if size * (diagram.size + len(diagram.values) * 20) > 2 * 10**9:
-            return f"all {size:,} state vectors, added up, give the same probabilities"
-        columns = enumeration.vectors(subject.space.variables, np.arange(size))
-        self._rows.compare(columns, subject.truth_vector(subject.space, subject.root), "the plain model")
-        return f"all {size:,} state vectors have the same level, and add up to the same probabilities"
+    @property
+    def is_small(self) -> bool:
+        diagram = self._target.diagram
+        return diagram is not None and diagram.bdd.nodes <= SPARE_NODES
 
-    def by_oracle(self, oracle: str) -> str:
-        subject = self._subject
-        weights = subject.space.weights()
-        law, whole = subject.law(oracle, subject.space, subject.root, weights, subject.diagram), total(weights)
-        found = dict(zip(subject.values, subject.levels.values, strict=True))
-        for value in sorted({*law, *found}):
-            ours, theirs = found.get(value, Fraction(0)), Fraction(law.get(value, 0), whole)
-            if not Estimate(ours, subject.levels.error).covers(theirs):
+    def by(self, method: str, *, is_large_scale: bool) -> str:
+        target = self._target
+        if self.succeeded and (is_large_scale or not self.is_small):
+            raise TooLarge(
+                "another proof has succeeded, and this one is for larger models" if is_large_scale else _SLOW
+            )
+        if method == "plain expansion" and target.diagram and target.diagram.bdd.nodes > _PLAIN_NODES:
+            raise TooLarge(f"a BDD of {target.diagram.bdd.nodes:,} nodes is too large to build again in plain Python")
+        theirs = self._second.distribution(target.text, method)
+        ours = dict(zip(target.values, target.chances, strict=True))
+        error = 0.0
+        for value in sorted({*ours, *theirs}):
+            engine, second = ours.get(value, ZERO), theirs.get(value, ZERO)
+            if engine.shared_with(second) is None:
                 raise Disagreement(
-                    f"P(S = {number_text(value)}) is {real_text(float(ours), 17)} by the engine "
-                    f"but {real_text(float(theirs), 17)} by {oracle}"
+                    f"{target.name_of(value)} is {_shown(engine)} by the engine but {_shown(second)} by {method}"
                 )
-        agreement = f"within {subject.levels.error:.0e} (relative)" if subject.levels.error else "in exact rationals"
-        same = oracle == "counting recursion" and subject.diagram is None
-        return f"all {len(found):,} levels agree {agreement}" + "; the counting engine is the same method" * same
+            error = max(error, engine.error, second.error)
+        self._proved = self._proved or theirs
+        what = f"all {len(ours):,} levels agree" if target.is_whole else "the event and its complement agree"
+        return f"{what} within {error:.0e} (relative)" if error else f"{what} in exact rationals"
 
-    def sat(self) -> str:
-        subject = self._subject
-        diagram, effort = self._worthwhile(), subject.effort // (SPARE_EFFORT if self.succeeded else 1)
-        if vector := prove_diagram(diagram, subject.root, diagram.values, effort):
-            self._replay(vector)
-            where = self._rows.where(vector)
-            raise Disagreement(f"SAT tells the BDD from the model at {where}, but that does not replay")
-        subject.diagram_proved_by = "SAT"
-        return "no state vector tells the BDD from the model's own clauses"
+    def adequacy(self) -> str:
+        answer = self._target.answer
+        if not self._target.is_whole:
+            raise TooLarge("only the event was built")
+        for name in ("lole", "eens", "lolp", "availability"):
+            ours, theirs = QUANTITIES[name].compute(answer, Claim()), self._second.quantity(name)
+            assert isinstance(ours, Estimate)
+            if ours.shared_with(theirs) is None:
+                raise Disagreement(f"{name} is {_shown(ours)} by the engine but {_shown(theirs)} by the second reading")
+        return "LOLE, EENS, LOLP and availability agree with the second reading within 1e-12, relatively"
 
-    def expansion(self) -> str:
-        self._worthwhile()
-        return self.by_oracle("plain expansion")
+    def floats(self) -> str:
+        """What the user is shown, against the proof or else the engine's own closer values."""
+        target, answer = self._target, self._target.answer
+        truth = self._proved or dict(zip(target.values, target.chances, strict=True))
+        engine = "auto" if answer.request.engine == "counting" and not target.is_whole else answer.request.engine
+        if not target.is_whole:
+            event = probability(
+                answer.model, Expression(target.root, Call("node")), engine=engine, **vars(answer.options)
+            )
+            _check_printed("the probability", event.probability, truth.get(1, ZERO))
+            _check_printed("the complement", event.complement, truth.get(0, ZERO))
+            return f"'analyze' ({event.method.engine} engine) is within 1e-12 of those values, relatively"
+        result = analyze(answer.model, engine=engine, **vars(answer.options))
+        if [level.value for level in result.levels] != list(target.values):
+            raise Disagreement("'analyze' lists other levels")
+        chances = [truth.get(level.value, ZERO) for level in result.levels]
+        below, at_least = ZERO, weighted_sum([1] * len(chances), chances)
+        for level, chance in zip(result.levels, chances, strict=True):
+            value = number_text(level.value)
+            _check_printed(f"P(S = {value})", level.probability, chance)
+            _check_printed(f"P(S >= {value})", level.at_least, at_least)
+            _check_printed(f"P(S < {value})", level.below, below)
+            below = Estimate(below.low + chance.low, below.high + chance.high)
+            at_least = Estimate(at_least.low - chance.low, at_least.high - chance.high)
+        size = weighted_sum([max(value, -value) for value in target.values], chances).high
+        _check_printed("the mean", result.mean, weighted_sum(target.values, chances), size)
+        return f"'analyze' ({result.method.engine} engine) is within 1e-12 of those values, relatively"
 
-    def _worthwhile(self) -> Diagram:
-        diagram = self._subject.needs_diagram()
-        if self.succeeded and diagram.bdd.nodes > SPARE_NODES:
-            raise TooLarge("it is slow at this size, and another proof has succeeded")
-        return diagram
 
-    def _replay(self, vector: Mapping[Variable, int]) -> None:
-        columns = {variable: np.array([state]) for variable, state in vector.items()}
-        self._rows.compare(columns, self._rows.plain(columns), "the plain model")
+_SLOW = "it is slow at this size, and another proof has succeeded"
+
+
+def _check_printed(name: str, printed: Real, truth: Estimate, scale: Fraction | None = None) -> None:
+    if Estimate.around(printed, _PROMISE, scale).shared_with(truth) is None:
+        raise Disagreement(f"'analyze' gives {printed!r} for {name}, but it is {_shown(truth)}")
+
+
+def _shown(estimate: Estimate) -> str:
+    return f"{rounded(estimate.value, 17):g}"

@@ -1,12 +1,13 @@
-"""Seeded state vectors for comparing the BDD with the plain model, aimed at the boundaries between levels."""
+"""Seeded state vectors for comparing the BDD with the second reading, aimed at the boundaries between levels."""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from binenc.engine.operations.base import Column
+from binenc.engine.points import Columns
 from binenc.model.space import Space
 from binenc.model.variable import Variable
-from binenc.oracles.plain import Column, Columns
 
 SEED = 2018
 

@@ -8,30 +8,28 @@ import numpy as np
 from binenc.analysis.question import over_states
 from binenc.analysis.vectors import non_monotone
 from binenc.engine.bdd.compiler import compile_diagram
+from binenc.engine.points import evaluate
 from binenc.engine.vectors import MinimalVectors
 from binenc.errors import Disagreement
 from binenc.formats.claims import Vectors
-from binenc.model import nodes
 from binenc.model.model import Model, variables_of
 from binenc.model.nodes import Node
 from binenc.model.numbers import Number, number_text
-from binenc.oracles.plain import evaluate
-from binenc.verification.difference import search
+from binenc.verification.answer import Answer
 from binenc.verification.findings import Finding, listing
-from binenc.verification.subject import Subject
 
 _States = tuple[int, ...]
 
 
-def judge_vectors(subject: Subject, event: Node, claimed: Vectors, key: str) -> Finding:
-    """Each claimed vector is tested on the plain model. Only the search for missing ones needs the diagram."""
-    model, variables = subject.model, variables_of(subject.model)
+def judge_vectors(answer: Answer, event: Node, claimed: Vectors, key: str) -> Finding:
+    """Each claimed vector is tested on the model. Only the search for missing ones needs the diagram."""
+    model, variables = answer.model, variables_of(answer.model)
     cuts = key == "cuts"  # a fault tree's cut sets are paths: they make its event happen
     noun, extreme = key.replace("_", " "), "maximal" if cuts else "minimal"
-    space, event = over_states(model, event, subject.options)
+    space, event = over_states(model, event, answer.options)
     if space.split:
         return Finding("failed", f"the event depends on sections, not on states alone, so it has no such {noun}")
-    diagram = compile_diagram(space, [event], modular=False, options=subject.options)
+    diagram = compile_diagram(space, [event], modular=False, options=answer.options)
     if fault := non_monotone(diagram, event):
         return Finding("failed", f"the event is not monotone, so no list of {noun} describes it: {fault}")
 
@@ -59,7 +57,7 @@ def judge_vectors(subject: Subject, event: Node, claimed: Vectors, key: str) -> 
     everything = (tuple(found.get(v, v.states - 1 if cuts else 0) for v in variables) for found in family)
     missing = list(islice((states for states in everything if states not in right), 5))
     if bool(missing) != (family.count != len(right)) or not all(all(_test(model, event, m, cuts)) for m in missing):
-        raise Disagreement(f"the diagram's {extreme} vectors do not replay on the plain model")
+        raise Disagreement(f"the diagram's {extreme} vectors do not replay on the model")
 
     faults = [f"{kind}: {listing(list(map(text, found)))}" for kind, found in wrong.items()]
     if missing:
@@ -67,14 +65,9 @@ def judge_vectors(subject: Subject, event: Node, claimed: Vectors, key: str) -> 
     if faults:
         example = spell(missing[0]) if missing else next(iter(wrong.values()))[0]
         names = dict(zip((variable.name for variable in variables), example, strict=True))
-        return Finding("failed", f"the {noun} are wrong; {'; '.join(faults)}", "replay", names)
-    bound = (lambda v, s: nodes.literal(v, (2 << s) - 1)) if cuts else nodes.state_at_least
-    union = nodes.or_(nodes.and_(map(bound, variables, states)) for states in right)
-    found = search([model], nodes.xor([event, nodes.not_(union) if cuts else union]), subject.options, subject.effort)
-    if found.witness:
-        raise Disagreement(f"the diagram's {extreme} vectors do not cover the event")
-    repeats = f" ({len(claimed) - len(right)} listed twice)" * (len(claimed) > len(right))
-    return Finding("passed", f"the {len(right):,} {noun} are exactly the {extreme} ones{repeats}", found.confirmed_by)
+        return Finding("failed", f"the {noun} are wrong; {'; '.join(faults)}", names)
+    repeats = f" ({len(claimed) - len(right)} listed twice)" if len(claimed) > len(right) else ""
+    return Finding("passed", f"the {len(right):,} {noun} are exactly the {extreme} ones{repeats}")
 
 
 def _test(model: Model, event: Node, states: _States, cuts: bool) -> tuple[bool, bool]:
@@ -84,5 +77,5 @@ def _test(model: Model, event: Node, states: _States, cuts: bool) -> tuple[bool,
     movable = [i for i, variable in enumerate(variables) if 0 <= states[i] + step < variable.states]
     matrix = np.repeat(np.array(states)[:, None], len(movable) + 1, axis=1)
     matrix[movable, range(1, len(movable) + 1)] += step
-    is_one = evaluate([model], [event], dict(zip(variables, matrix, strict=True)))[0] != cuts
+    is_one = evaluate([event], dict(zip(variables, matrix, strict=True)))[0] != cuts
     return bool(is_one[0]), not is_one[1:].any()

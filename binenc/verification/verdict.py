@@ -1,24 +1,29 @@
 """The verdict on a model and on claims about it."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
+from binenc.analysis.engines import ENGINES
 from binenc.analysis.question import ask, heading
-from binenc.budget import begin
+from binenc.budget import asking
 from binenc.display import Block, Grid, Result, Text
 from binenc.engine.bdd.compiler import Options
-from binenc.errors import Disagreement, InputError, check_choice, located, shorten
-from binenc.formats.claims import Claim, Claims, Figure, read_claims, to_figure
+from binenc.errors import Disagreement, InputError, check_choice, shorten
+from binenc.formats.claims import Claim, Claims
 from binenc.formats.events import Event
-from binenc.model import nodes
+from binenc.formats.writer import is_frozen
 from binenc.model.model import Model, check_model
-from binenc.model.numbers import Number, NumberLike, number_text, to_list
-from binenc.verification.checks import Check, Examination
-from binenc.verification.coherence import Coherence, coherence
-from binenc.verification.diagnosis import Diagnosis
-from binenc.verification.evidence import LevelWeights
-from binenc.verification.judging import findings
-from binenc.verification.subject import Subject
+from binenc.model.numbers import NumberLike, to_number
+from binenc.verification.answer import Answer
+from binenc.verification.checks import Check, summary
+from binenc.verification.coherence import Coherence
+from binenc.verification.docket import Case, Terms, expected_case, expected_figures, expected_levels, listed_cases
+from binenc.verification.findings import listing
+from binenc.verification.hearing import Hearing
+from binenc.verification.judging import Judgement, unjudged, warn_if_trivial
+from binenc.verification.vector_checks import LevelWeights
 
 OUR_FAULT = (
     "THE FAULT IS BINENC'S, NOT YOURS: two of its own methods disagree. Trust none of its results for this model."
@@ -26,22 +31,11 @@ OUR_FAULT = (
 
 
 @dataclass(frozen=True)
-class Judgement:
-    """One claim's outcome. `independent` says that it does not rest on the engine alone."""
-
-    event: str
-    name: str
-    status: str
-    detail: str
-    counterexample: Mapping[str, Number] | None
-    independent: bool
-    hints: tuple[str, ...] = ()  # readings under which a failed claim would hold
-    caveat: str | None = None
-
-
-@dataclass(frozen=True)
 class Verification(Result):
-    """`verdict` is "confirmed", "refuted" or "undecided". The result is true only if confirmed."""
+    """`verdict` is "confirmed", "refuted" or "undecided". The result is true only if confirmed.
+
+    `trusted` lists the inputs that were read only once, so that a misreading of them would not be noticed.
+    """
 
     verdict: str
     reason: str
@@ -50,6 +44,7 @@ class Verification(Result):
     claims: tuple[Judgement, ...]
     weights: LevelWeights
     coherence: Coherence | None
+    trusted: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return self.verdict == "confirmed"
@@ -62,18 +57,25 @@ class Verification(Result):
         yield Text(self.reason)
 
     def _own_checks(self) -> Iterator[Block]:
-        yield Text("Checks of binenc's own answer (a proof is complete, and independent of the engine)", "heading")
+        yield Text("Checks of binenc's own answer (a proof starts again from the model's text)", "heading")
         rows = [[check.name, check.status, check.strength, check.detail] for check in self.checks]
         yield Grid(["check", "status", "kind", "detail"], rows, "<<<~")
         if self.coherence:
             yield from self.coherence._body()
 
     def _claims(self) -> Grid:
-        rows = [
-            [str(i), shorten(c.name or c.event, 30), c.status, f"For {shorten(c.event)}: " * bool(c.name) + c.detail]
-            for i, c in enumerate(self.claims, 1)
-        ]
+        rows = []
+        for number, claim in enumerate(self.claims, 1):
+            label = shorten(claim.name or claim.about, 30)
+            detail = claim.detail if claim.about in (label, "") else f"For {shorten(claim.about, 100)}: {claim.detail}"
+            rows.append([str(number), label, claim.status, detail])
         return Grid(["#", "claim", "status", "detail"], rows, "><<~")
+
+
+class UnreadableClaims(InputError):
+    """Some claims could not be read. `result` is the verdict on the others."""
+
+    result: Verification
 
 
 def verify(
@@ -83,110 +85,142 @@ def verify(
     expect: NumberLike | Iterable[NumberLike] | None = None,
     event: Event | None = None,
     demand: NumberLike | None = None,
+    given: Event | None = None,
+    tolerance: NumberLike | None = None,
+    relative_tolerance: NumberLike | None = None,
     encoding: str = "chain",
     engine: str = "auto",
     backend: str = "auto",
 ) -> Verification:
-    """Check binenc's own answer by independent methods, then judge the claims.
+    """Check binenc's own answer by independent methods, then judge the claims, the model file's own first.
 
     `claims` is a claims file, or dictionaries with its keys. `expect` is P(S = v) for each level, ascending, or
-    the one probability of `event` or `demand`. Give probabilities as strings to keep their trailing zeros.
+    the one probability of `event` or `demand`; `given` and the tolerances apply to it. Give probabilities as
+    strings to keep their trailing zeros. If a claim cannot be read, the InputError's `result` has the others.
     """
     check_model(model)
-    check_choice("engine", engine, ("auto", "bdd", "counting"))
-    subject = Subject(model, engine, Options(encoding, backend))
-    listed = [] if claims is None else read_claims(model, claims)
-    with located("expect"):
-        figures = None if expect is None else [to_figure(raw) for raw in expected_figures(expect)]
-    if event is not None or demand is not None:
-        if figures is None or len(figures) != 1:
-            raise InputError(
-                "an event needs one expected probability", "Give it with --expect, or leave the event out."
-            )
-        question = ask(model, event, demand)
-        listed, figures = [*listed, Claim(question.text, question.event, probability=figures[0])], None
-    checks: list[Check] = []
-    expected: list[Claim] = []
-    judged: list[Judgement] = []
-    weights, properties = LevelWeights(None, None), None
-    try:
-        expected = [] if figures is None else _expected(subject, figures)
-        examination = Examination(subject)
-        checks += examination.checks()
-        weights = examination.weights
-        diagnosis = Diagnosis(subject)
-        for group in [*([claim] for claim in listed), expected]:
-            judged += _judge(subject, diagnosis, group)
-        properties = coherence(subject)
-    except Disagreement as fault:
-        checks.append(Check("consistency", "failed", "evidence", str(fault)))
-    if faulty := any(check.status == "failed" for check in checks):
-        verdict, reason = "undecided", OUR_FAULT
-        judged = [Judgement(c.text, c.name, "skipped", "not judged", None, False) for c in listed + expected]
-    else:
-        verdict, reason = _verdict(checks, judged)
-        reason += "".join(f" Claim {i} {claim.caveat}." for i, claim in enumerate(judged, 1) if claim.caveat)
-    return Verification(verdict, reason, faulty, tuple(checks), tuple(judged), weights, properties, **heading(model))
+    check_choice("engine", engine, ENGINES)
+    answer = Answer(model, engine, Options(encoding, backend))
+    listed = listed_cases(model, claims)
+    if listed and all(case.error for case in listed) and expect is None:
+        raise next(case.error for case in listed if case.error)
+    terms = Terms(given, tolerance, relative_tolerance)
+    with asking(event is not None or demand is not None or (expect is None and bool(listed))):
+        asked, expected = _asked(answer, expect, event, demand, terms)
+        hearing = Hearing(answer, [*listed, *expected], asked)
+        result = _heard(model, hearing, [*([case] for case in listed), expected])
+    if hearing.errors:
+        first, more = hearing.errors[0], len(hearing.errors) - 1
+        others = f" {more} more cannot be read either." if more else ""
+        error = UnreadableClaims(first.cause, first.remedy + others, place=first.place)
+        error.result = result
+        raise error
+    return result
 
 
-def expected_figures(expect: NumberLike | Iterable[NumberLike]) -> list[object]:
-    return [expect] if isinstance(expect, str) or not isinstance(expect, Iterable) else to_list(expect)
-
-
-def _expected(subject: Subject, figures: Sequence[Figure]) -> list[Claim]:
-    values = subject.values
-    if len(figures) != len(values):
+def _asked(
+    answer: Answer,
+    expect: NumberLike | Iterable[NumberLike] | None,
+    event: Event | None,
+    demand: NumberLike | None,
+    terms: Terms,
+) -> tuple[Case | None, list[Case]]:
+    """The event that the call names, and its expected figures as claims."""
+    model = answer.model
+    figures = None if expect is None else expected_figures(expect)
+    if figures is None and (idle := list(terms.stated())):
         raise InputError(
-            f"S has {len(values)} levels ({shorten(', '.join(map(number_text, values[:30])))}), not {len(figures)}",
-            "Give P(S = v) for every level, from the lowest, or one probability with --event or --demand.",
-            place="expect",
+            f"'{idle[0]}' has no expected figure to apply to", "Give --expect. A claim in a file has a key of its own."
         )
-    return [
-        Claim(f"S == {number_text(value)}", nodes.compare("==", subject.root, nodes.const(value)), probability=figure)
-        for value, figure in zip(values, figures, strict=True)
-    ]
+    if event is None and demand is None:
+        return None, [] if figures is None else expected_levels(model, answer.levels.values, figures, terms)
+    about: dict[str, Any] = {"event": event} if demand is None else {"demand": demand}
+    if figures is None or (event is not None and demand is not None):
+        question = ask(model, event, demand, answer.options)
+        warn_if_trivial(answer, question.event, question.text)
+        return Case(about, "", Claim(question.text, question.event, None if demand is None else to_number(demand))), []
+    if len(figures) != 1:
+        raise InputError(
+            f"an event needs one expected probability, not {len(figures)}",
+            "Write a decimal point, not a decimal comma. For a list of levels, leave the event out.",
+        )
+    case = expected_case(model, about, figures[0], terms)
+    return case, [case]
 
 
-def _judge(subject: Subject, diagnosis: Diagnosis, claims: Sequence[Claim]) -> list[Judgement]:
-    """Claims that stand or fall together: a hint must explain them all."""
-    begin("judging the claims")
-    judged = [_judgement(subject, claim) for claim in claims]
-    failed = [i for i, judgement in enumerate(judged) if judgement.status == "failed"]
-    if failed and (hints := diagnosis.hints(claims)):
-        advice = f" {'It' if len(claims) == 1 else 'The whole list'} would hold {', or '.join(hints)}."
-        for i in failed:
-            judged[i] = replace(judged[i], detail=judged[i].detail + advice, hints=tuple(hints))
-    return judged
+def _heard(model: Model, hearing: Hearing, groups: Sequence[Sequence[Case]]) -> Verification:
+    judged: list[Judgement] = []
+    verdict = reason = ""
+    try:
+        hearing.examine()
+        if not _any_failed(hearing.checks):
+            judged = [judgement for group in groups for judgement in hearing.judge(group)]
+            verdict, reason = _verdict(hearing, judged)
+        if verdict == "confirmed":
+            hearing.seal()
+    except Disagreement as fault:
+        hearing.checks.append(Check("consistency", "failed", "evidence", str(fault)))
+    trusted = _trusted(model)
+    if faulty := _any_failed(hearing.checks):
+        verdict, reason = "undecided", OUR_FAULT
+        judged = [unjudged(case.claim, "not judged") for group in groups for case in group]
+    else:
+        reason += "".join(_remarks(model, judged, trusted))
+    claims = tuple(judged)
+    checks = summary(hearing.checks, bool(claims) and all(claim.independent for claim in claims)), *hearing.checks
+    return Verification(
+        verdict, reason, faulty, checks, claims, hearing.weights, hearing.coherence, trusted, **heading(model)
+    )
 
 
-def _judgement(subject: Subject, claim: Claim) -> Judgement:
-    found = list(findings(subject, claim))
-    status = next(status for status in ("failed", "skipped", "passed") if any(f.status == status for f in found))
-    deciding = [finding for finding in found if finding.status == status]
-    independent = (any if status == "failed" else all)(finding.confirmed_by for finding in deciding)
-    detail = "; ".join(finding.detail for finding in found) + "."
-    if status != "skipped" and not independent:
-        detail += " This rests on the engine alone."
-    example = next((finding.counterexample for finding in deciding if finding.counterexample), None)
-    caveat = next((finding.caveat for finding in deciding if finding.caveat), None)
-    independent = independent and status != "skipped"
-    return Judgement(claim.text, claim.name, status, detail, example, independent, caveat=caveat)
+def _any_failed(checks: Iterable[Check]) -> bool:
+    return any(check.status == "failed" for check in checks)
 
 
-def _verdict(checks: Sequence[Check], claims: Sequence[Judgement]) -> tuple[str, str]:
+def _verdict(hearing: Hearing, claims: Sequence[Judgement]) -> tuple[str, str]:
     def numbers(chosen: Iterable[bool]) -> str:
-        found = [str(i) for i, yes in enumerate(chosen, 1) if yes]
-        return shorten(", ".join(found), 100)
+        return listing([str(i) for i, yes in enumerate(chosen, 1) if yes], shown=20)
 
-    proofs = [check.name for check in checks if (check.status, check.strength) == ("passed", "proof")]
+    proofs = [check.name for check in hearing.checks if (check.status, check.strength) == ("passed", "proof")]
     if failed := numbers(claim.status == "failed" for claim in claims):
         count = sum(claim.status == "failed" for claim in claims)
-        return "refuted", f"Wrong claims: {failed} ({count} of {len(claims)})."
-    if not proofs:
-        return "undecided", (
-            "Nothing disagreed, but every complete check that is independent of the engine was skipped, "
-            "so there is evidence and no proof."
-        )
+        alone = numbers(claim.status == "failed" and not claim.independent for claim in claims)
+        doubt = f" Refuted by the engine alone: {alone}." if alone else ""
+        return "refuted", f"Wrong claims: {failed} ({count} of {len(claims)}).{doubt}"
+    if skipped := numbers(claim.status == "skipped" for claim in claims):
+        return "undecided", f"No claim failed, but these could not be judged: {skipped}."
     if weak := numbers(not claim.independent for claim in claims):
         return "undecided", f"No claim failed, but these could not be confirmed independently of the engine: {weak}."
-    return "confirmed", f"{'Every claim holds, and the' if claims else 'The'} answer is proved by: {', '.join(proofs)}."
+    if proofs:
+        start = "Every claim holds, and the" if claims else "The"
+        return "confirmed", f"{start} {hearing.examined} is proved by the second reading: {', '.join(proofs)}."
+    if claims:
+        return "confirmed", "Every claim holds, by the engine and by the second reading. Nothing else is proved."
+    return "undecided", (
+        "Nothing disagreed, but the model is too large for every method of the second reading, "
+        "so there is evidence and no proof."
+    )
+
+
+def _remarks(model: Model, claims: Sequence[Judgement], trusted: Sequence[str]) -> Iterator[str]:
+    """What a reader of the verdict alone must not miss."""
+    said: dict[str, list[str]] = {}
+    for number, claim in enumerate(claims, 1):
+        if claim.caveat:
+            yield f" Claim {number} {claim.caveat}."
+        for warning in claim.warnings:
+            said.setdefault(warning, []).append(str(number))
+    for warning, numbers in said.items():
+        yield f" Warning on claim {listing(numbers)}: {warning.removesuffix('.')}."
+    for warning in model._warnings:
+        yield f" Warning on the model: {warning.removesuffix('.')}."
+    if trusted:
+        yield f" Read only once, and so trusted: {listing(list(trusted))}."
+
+
+def _trusted(model: Model) -> tuple[str, ...]:
+    files = [Path(name).name for name in model._origin.files] if model._origin else []
+    if model._typed is not None:
+        files = files[1:]
+    frozen = [part.name for part in model.components if is_frozen(part)]
+    return (*files, *([f"the probabilities of {listing(frozen)} at this time"] if frozen else []))

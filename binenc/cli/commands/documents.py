@@ -7,7 +7,7 @@ from typing import Any
 
 import binenc
 from binenc.cli.arguments import unused
-from binenc.cli.commands.shared import DONE, axes, load, question
+from binenc.cli.commands.shared import DONE, axes, items, load, question
 from binenc.cli.commands.verdicts import figures
 from binenc.cli.output import write, write_blocks, write_json
 from binenc.display import Grid, Text
@@ -57,6 +57,9 @@ def run_plot(arguments: Namespace) -> int:
         given=arguments.given,
         sections=arguments.sections,
         axes=axes(arguments),
+        times=items(arguments.times),
+        until=arguments.until,
+        points=arguments.points,
         **question(arguments),
     )
     picture.save(arguments.output)
@@ -83,7 +86,7 @@ def run_export(arguments: Namespace) -> int:
         unused(arguments, _OF_THE_BDD, f"with --to {arguments.to}, which comes from the model and not from a BDD")
     if arguments.to not in ("script", "model"):
         unused(arguments, _OF_THE_DEMAND, f"with --to {arguments.to}")
-    text = binenc.export(load(arguments), to=arguments.to, **question(arguments))
+    text = binenc.export(load(arguments), to=arguments.to, claims=arguments.claims, **question(arguments))
     return _deliver(arguments, text, {"text": text})
 
 

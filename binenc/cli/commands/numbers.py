@@ -76,7 +76,10 @@ def run_kofn(arguments: Namespace) -> int:
         return _show_analysis(arguments, model)
     if wants_csv(arguments):
         raise InputError("a verdict has no CSV form", "Leave out --csv or --expect.")
-    verdict = binenc.verify(model, engine=arguments.engine, **figures(arguments), **question(arguments))
+    claimed, asked = figures(arguments), question(arguments)
+    if len(claimed["expect"] or ()) > 1:  # they are the levels', and an event is only analysed
+        asked["event"] = asked["demand"] = None
+    verdict = binenc.verify(model, engine=arguments.engine, **claimed, **asked)
     result = _analysis(arguments, model)
     if arguments.json:
         write_json(fields(result) | fields(verdict))
@@ -99,7 +102,11 @@ def run_sweep(arguments: Namespace) -> int:
         raise InputError("a sweep is computed in floats", "Leave out --exact; 'polynomial' gives the exact curve.")
     as_csv = wants_csv(arguments)
     result = binenc.sweep(
-        load(arguments), component=arguments.component, points=arguments.points, **question(arguments)
+        load(arguments),
+        component=arguments.component,
+        points=arguments.points,
+        engine=arguments.engine,
+        **question(arguments),
     )
     if not as_csv:
         return show(arguments, result)

@@ -12,11 +12,17 @@ from binenc.errors import located
 
 class Figures(TypedDict):
     expect: list[str] | None
+    given: str | None
+    tolerance: str | None
+    relative_tolerance: str | None
 
 
 def figures(arguments: Namespace) -> Figures:
     return {
         "expect": items(arguments.expect),
+        "given": arguments.given,
+        "tolerance": arguments.tolerance,
+        "relative_tolerance": arguments.relative_tolerance,
     }
 
 
@@ -25,9 +31,15 @@ def status_of(result: binenc.Verification) -> int:
 
 
 def run_verify(arguments: Namespace) -> int:
-    result = binenc.verify(
-        load(arguments), arguments.claims, engine=arguments.engine, **figures(arguments), **question(arguments)
-    )
+    from binenc.verification.verdict import UnreadableClaims
+
+    try:
+        result = binenc.verify(
+            load(arguments), arguments.claims, engine=arguments.engine, **figures(arguments), **question(arguments)
+        )
+    except UnreadableClaims as error:
+        show(arguments, error.result)
+        raise
     show(arguments, result)
     return status_of(result)
 
