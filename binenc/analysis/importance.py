@@ -92,6 +92,7 @@ class Importance(Result):
             yield Text(f"These are the first {len(rows)} of {len(steps):,} steps. --json gives them all.")
 
 
+@asking(one_event=True)
 def importance(
     model: Model,
     event: Event | None = None,
@@ -108,34 +109,33 @@ def importance(
     """
     check_model(model)
     options = Options(encoding, backend)
-    with asking(one_event=True):
-        known = has_probabilities(model, "only structural importance is given")
-        question = ask(model, event, demand, options)
-        measures = Measures(model, question.event, exact, options)
-        warn_if_constant_root(measures.diagram, question.text)
+    known = has_probabilities(model, "only structural importance is given")
+    question = ask(model, event, demand, options)
+    measures = Measures(model, question.event, exact, options)
+    warn_if_constant_root(measures.diagram, question.text)
 
-        def steps(key: str, variable: Variable) -> Steps:
-            return _method(measures, key)(variable) if known or key == "structural" else left_out(variable)
+    def steps(key: str, variable: Variable) -> Steps:
+        return _method(measures, key)(variable) if known or key == "structural" else left_out(variable)
 
-        components = tuple(
-            ComponentImportance(variable.name, variable.values, **{key: steps(key, variable) for key in MEASURES})
-            for variable in measures.space.variables
-        )
+    components = tuple(
+        ComponentImportance(variable.name, variable.values, **{key: steps(key, variable) for key in MEASURES})
+        for variable in measures.space.variables
+    )
     unknown = {key: "the model lacks probabilities" for key in MEASURES if key != "structural"}
     reasons = tuple(LeftOut(*entry) for entry in (measures.reasons if known else unknown).items())
     outcome = "holds" if isinstance(model.system, FaultTree) else "fails"
     return Importance(question.text, f"that {question.text} {outcome}", components, reasons, **heading(model))
 
 
+@asking(one_event=True)
 def one_measure(
     model: Model, event: Node, key: str, component: str, options: Options = DEFAULT, *, exact: bool = False
 ) -> Steps:
     """One of the MEASURES for one component, or for a section that the event names, whatever it costs."""
-    with asking(one_event=True):
-        measures = Measures(model, event, exact, options, only=component)
-        variables = {variable.name: variable for variable in measures.space.variables}
-        if component in variables:
-            return _method(measures, key)(variables[component])
+    measures = Measures(model, event, exact, options, only=component)
+    variables = {variable.name: variable for variable in measures.space.variables}
+    if component in variables:
+        return _method(measures, key)(variables[component])
     if any(variable.name == component for variable in variables_of(model)):
         remedy = f"Name one of its sections, as in {component}[1]."
         raise InputError(f"the event speaks of the sections of '{component}'", remedy, place="component")

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from binenc.analysis.question import ask, heading
-from binenc.budget import begin
+from binenc.analysis.question import ask, heading, warn_if_constant
+from binenc.budget import asking, begin
 from binenc.display import Block, Result, Text
 from binenc.engine.bdd.compiler import Options, compile_diagram
 from binenc.errors import LimitError
@@ -35,11 +35,15 @@ class Polynomial(Result):
 
 def polynomial_text(coefficients: Sequence[Number], times: str = "*", power: str = "^{}") -> str:
     terms = []
-    for degree, c in enumerate(coefficients):
-        if c:
-            factors = [ratio_text(c).removeprefix("-")] * (c not in (1, -1) or not degree)
-            factors += ["p" + power.format(degree) * (degree > 1)] * (degree > 0)
-            terms.append(f"{'-' if c < 0 else '+'} {times.join(factors)}")
+    for degree, coefficient in enumerate(coefficients):
+        if coefficient == 0:
+            continue
+        factors = []
+        if abs(coefficient) != 1 or degree == 0:
+            factors.append(ratio_text(coefficient).removeprefix("-"))
+        if degree > 0:
+            factors.append("p" if degree == 1 else "p" + power.format(degree))
+        terms.append(f"{'-' if coefficient < 0 else '+'} {times.join(factors)}")
     return " ".join(terms).removeprefix("+ ") or "0"
 
 
@@ -51,17 +55,21 @@ class Kronecker:
         if self.degree > MAX_DEGREE:
             raise LimitError(f"the polynomial's degree can pass the limit of {MAX_DEGREE}. Use 'sweep' for its values.")
         self.bits = (3**self.degree).bit_length() + 1  # no coefficient passes 3^degree, and one bit is the sign
-        self.weights: Weights = space.chain_weights(1 << self.bits, 1 - (1 << self.bits))
+        p = 1 << self.bits
+        self.weights: Weights = space.chain_weights(p, 1 - p)
 
     def coefficients(self, value: int) -> tuple[int, ...]:
+        """The value's digits in base p, each between -p/2 and p/2."""
         found: list[int] = []
-        half = 1 << self.bits - 1
+        p = 1 << self.bits
         while value or not found:
-            found.append(((value + half) & (2 * half - 1)) - half)
-            value = (value + half) >> self.bits
+            digit = value & (p - 1)
+            found.append(digit - p if digit >= p // 2 else digit)
+            value = (value - found[-1]) >> self.bits
         return tuple(found)
 
 
+@asking(one_event=True)
 def polynomial(
     model: Model,
     event: Event | None = None,
@@ -79,5 +87,7 @@ def polynomial(
     diagram = compile_diagram(space, [question.event], options=options)
     begin("computing the polynomial")
     (value,) = diagram.weigh(packing.weights, diagram.roots, packing.bits * packing.degree)
+    coefficients = packing.coefficients(value)
+    warn_if_constant(question.text, can_hold=coefficients != (0,), can_fail=coefficients != (1,))
     condition = "every basic event occurs" if isinstance(model.system, FaultTree) else "every section works"
-    return Polynomial(question.text, packing.coefficients(value), condition, **heading(model))
+    return Polynomial(question.text, coefficients, condition, **heading(model))

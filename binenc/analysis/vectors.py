@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Generic, TypeVar
 
-from binenc.analysis.question import ask, heading, over_states, vector_text
+from binenc.analysis.question import ask, heading, over_states, vector_text, warn_if_constant_root
+from binenc.budget import asking
 from binenc.display import Block, Grid, Result, Text
 from binenc.engine.bdd.compiler import Options, compile_diagram
 from binenc.engine.diagram import Diagram
@@ -20,6 +21,8 @@ from binenc.model.numbers import Number, NumberLike, number_text, ratio_text, to
 from binenc.model.systems import FaultTree
 
 T = TypeVar("T")
+
+_FEW_COMPONENTS = 12
 
 
 class _Listing(Generic[T]):
@@ -73,6 +76,7 @@ class Vectors(Result):
         return f"{title}: {ratio_text(count)}" + (f", of which {self.limit} are shown" if cut_short else "")
 
 
+@asking(one_event=True)
 def vectors(
     model: Model,
     event: Event | None = None,
@@ -90,6 +94,7 @@ def vectors(
     question = ask(model, event, demand, options)
     space, root = over_states(model, question.event, options)
     diagram = compile_diagram(space, [root], modular=False, options=options)
+    warn_if_constant_root(diagram, question.text)
     if fault := non_monotone(diagram, root):
         raise InputError(
             f"'{question.text}' is not monotone, so it has no path or cut vectors: {fault}",
@@ -120,11 +125,10 @@ def non_monotone(diagram: Diagram, event: Node) -> str | None:
     lower, upper = witness
     raised = next(variable for variable in lower if lower[variable] != upper[variable])
     values = named_values(diagram.space.model, lower)
-    if len(values) > 12:  # the lowest states go without saying
+    if len(values) > _FEW_COMPONENTS:  # the lowest states go without saying
         lowest = {variable.name for variable, state in lower.items() if state == 0 and variable != raised}
-        where = (
-            vector_text({name: v for name, v in values.items() if name not in lowest}, 2_000) + " and the rest lowest"
-        )
+        others = {name: value for name, value in values.items() if name not in lowest}
+        where = f"{vector_text(others, 2_000)} and the rest lowest"
     else:
         where = vector_text(values)
     return f"it holds at {where}, but not when {raised.name} rises to {number_text(raised.values[upper[raised]])}"

@@ -9,7 +9,7 @@ import numpy as np
 from binenc.budget import begin, checkpoint
 from binenc.engine.arithmetic import DECIMAL, RATIONAL, WIDE, Arithmetic, to_fraction, working
 from binenc.engine.diagram import Array, Diagram
-from binenc.engine.references import FALSE_REF, Indices
+from binenc.engine.references import FALSE_REF, Indices, complement
 from binenc.model.numbers import Number, integer_weights
 from binenc.model.space import Weights
 from binenc.model.variable import Variable
@@ -103,9 +103,10 @@ def backward(
         flow = here[:, None] * w[layer.variable]
         np.add.at(reach, children.ravel(), flow.ravel())
         # Near 1, the complements hold the digits.
-        lower, upper, flip = children[:, :-1], children[:, 1:], below[:, 1:] > 0.5
-        pair = np.where(lower == upper, FALSE_REF, np.where(flip, [lower ^ 1, upper ^ 1], [upper, lower]))
-        gain, loss = here @ values[pair]
+        lower, upper = children[:, :-1], children[:, 1:]
+        near_one = below[:, 1:] > 0.5
+        pair = np.where(near_one, [complement(lower), complement(upper)], [upper, lower])
+        gain, loss = here @ values[np.where(lower == upper, FALSE_REF, pair)]
         result.steps.append(gain - loss)
         result.noise.append(gain + loss)
         if conditional:

@@ -135,6 +135,14 @@ def states_in(mask: int) -> list[int]:
     return [state for state in range(mask.bit_length()) if mask >> state & 1]
 
 
+def states_up_to(state: int) -> int:
+    return (1 << (state + 1)) - 1
+
+
+def states_from(variable: Variable, state: int) -> int:
+    return variable.all_states & ~states_up_to(state - 1)
+
+
 def const(number: Number) -> Node:
     return make("const", (), simplest(number))
 
@@ -157,8 +165,7 @@ def literal(variable: Variable, states: int) -> Node:
 
 
 def state_at_least(variable: Variable, state: int) -> Node:
-    lower_states = (1 << state) - 1
-    return literal(variable, ~lower_states)
+    return literal(variable, states_from(variable, state))
 
 
 def leaf_values(node: Node) -> Sequence[Number]:

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from binenc.engine.diagram import Diagram
 from binenc.engine.polarity import plainly_increasing
-from binenc.engine.references import FALSE_REF, TRUE_REF
+from binenc.engine.references import FALSE_REF, TRUE_REF, complement
 from binenc.engine.vectors import MinimalVectors, monotonicity_witness
-from binenc.model.nodes import Node
+from binenc.model.nodes import Node, states_from, states_up_to
 from binenc.model.variable import Variable
 from binenc.symbolic.shannon import blocks, count_paths
 from binenc.symbolic.terms import Budget, Frame, Term, absorb, as_product, operands
@@ -28,11 +28,11 @@ def diagram_cover(event: Node, diagram: Diagram, frame: Frame, budget: Budget) -
     if plainly_increasing(event) or not monotonicity_witness(diagram, [root]):
         family = MinimalVectors(diagram, root)
         budget.check(family.count)
-        return [frame.term((v, -1 << state) for v, state in vector.items()) for vector in family]
-    if not monotonicity_witness(diagram, [root ^ 1]):
-        family = MinimalVectors(diagram, root ^ 1, dual=True)
+        return [frame.term((v, states_from(v, state)) for v, state in vector.items()) for vector in family]
+    if not monotonicity_witness(diagram, [complement(root)]):
+        family = MinimalVectors(diagram, complement(root), dual=True)
         budget.check(family.count)
-        return [frame.term((v, (2 << state) - 1) for v, state in vector.items()) for vector in family]
+        return [frame.term((v, states_up_to(state)) for v, state in vector.items()) for vector in family]
     budget.check(count_paths(diagram, root))
     terms: list[Term] = []
     for path in _paths(diagram, root):
@@ -67,7 +67,8 @@ def _inside(diagram: Diagram, root: int, term: dict[Variable, int], budget: Budg
     seen, stack = {root, TRUE_REF}, [root]
     while stack and FALSE_REF not in seen:
         variable, children = blocks(diagram, stack.pop())
-        fresh = {child for child, states in children.items() if states & term.get(variable, -1)} - seen
+        allowed = term.get(variable, variable.all_states)
+        fresh = {child for child, states in children.items() if states & allowed} - seen
         seen |= fresh
         stack += fresh
     budget.check(0, 5 * len(seen))

@@ -20,7 +20,9 @@ def intersections(frame: Frame, terms: Sequence[Term], budget: Budget) -> list[l
     while True:
         longer: list[tuple[Term, int]] = []
         for product, first in row:
-            longer += [(both, i + 1) for i in range(first, len(terms)) if frame.possible(both := product & terms[i])]
+            for i in range(first, len(terms)):
+                if frame.possible(both := product & terms[i]):
+                    longer.append((both, i + 1))
             budget.check(count + len(longer), len(terms) - first)
         if not longer:
             return orders

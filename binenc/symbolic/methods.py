@@ -1,7 +1,7 @@
 """The five methods. Each computes its probability from its own terms, so that it checks the others."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from math import prod
@@ -11,12 +11,15 @@ from binenc.budget import begin, checkpoint
 from binenc.engine.bdd.compiler import Options, compile_diagram
 from binenc.engine.diagram import Diagram
 from binenc.model import nodes
-from binenc.model.nodes import Node
-from binenc.model.space import Space
+from binenc.model.nodes import Node, states_in
+from binenc.model.numbers import integer_weights
+from binenc.model.space import Space, Weights
+from binenc.model.variable import Variable
 from binenc.model.walk import support
 from binenc.symbolic.cover import diagram_cover, typed_cover
 from binenc.symbolic.disjoint import abraham, shellings
 from binenc.symbolic.inclusion_exclusion import composite_intersections, intersections
+from binenc.symbolic.quotient import Probabilities, conditioned
 from binenc.symbolic.ready import read_as_ready
 from binenc.symbolic.shannon import count_paths, expansions
 from binenc.symbolic.terms import Budget, Frame, Term, TooManyTerms, operands
@@ -44,20 +47,34 @@ class Derivation(NamedTuple):
 
     @property
     def probability(self) -> Fraction:
-        return sum(((-1) ** i * order.exact for i, order in enumerate(self.orders)), Fraction(0))
+        added, taken = self.orders[::2], self.orders[1::2]
+        return Fraction(sum(order.exact for order in added) - sum(order.exact for order in taken))
 
     @property
     def in_floats(self) -> float:
-        return sum(order.in_floats for order in self.orders[::2]) - sum(order.in_floats for order in self.orders[1::2])
+        added, taken = self.orders[::2], self.orders[1::2]
+        return sum(order.in_floats for order in added) - sum(order.in_floats for order in taken)
 
 
 @dataclass
 class Problem:
-    """An event over a space's own variables, with what the methods share."""
+    """An event over a space's own variables, with what the methods share. It is a quotient by `constraints`."""
 
     space: Space
     event: Node
     options: Options
+    constraints: Mapping[Variable, int] = field(default_factory=dict)
+    has_probabilities: bool = True  # if not, the methods still check each other with all states equally likely
+
+    @cached_property
+    def probabilities(self) -> Probabilities:
+        if self.has_probabilities:
+            return conditioned(self.space.probabilities, self.constraints)
+        return {v: (Fraction(1, v.states),) * v.states for v in self.space.variables}
+
+    @cached_property
+    def weights(self) -> Weights:
+        return {variable: integer_weights(p) for variable, p in self.probabilities.items()}
 
     def compile(self, events: list[Node]) -> Diagram:
         return compile_diagram(self.space, events, modular=False, options=self.options)
@@ -76,12 +93,12 @@ class Problem:
         return diagram_cover(self.event, self.diagram, self.frame, budget) if typed is None else typed
 
     def add_terms(self, terms: list[Term]) -> Sum:
-        weights = self.space.weights()
+        weights = self.weights
         exact, in_floats = Fraction(0), 0.0
         for term in terms:
             checkpoint()
             factors = [
-                (sum(w for state, w in enumerate(weights[variable]) if states >> state & 1), sum(weights[variable]))
+                (sum(weights[variable][state] for state in states_in(states)), sum(weights[variable]))
                 for variable, states in self.frame.constraints(term)
             ]
             exact += Fraction(prod(top for top, _ in factors), prod(bottom for _, bottom in factors))
@@ -89,7 +106,7 @@ class Problem:
         return Sum(len(terms), exact, in_floats)
 
     def add_ready(self, formulas: list[Node], terms: int) -> Sum:
-        exact, in_floats = (read_as_ready(formulas, self.space.probabilities, kind) for kind in (Fraction, float))
+        exact, in_floats = (read_as_ready(formulas, self.probabilities, kind) for kind in (Fraction, float))
         return Sum(terms, sum(exact, Fraction(0)), sum(in_floats))
 
 

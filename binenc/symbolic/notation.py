@@ -21,7 +21,8 @@ _LATEX_SPECIALS = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
 }
-_BINDS_LOOSER = {"or": (), "and": ("or",), "sum": ("or", "and"), "product": ("or", "and", "sum")}
+_LOOSEST_FIRST = ["or", "and", "not", "compare", "sum", "product"]
+_WHEN_0, _WHEN_1 = 0b01, 0b10  # sets of a two-state variable's states
 _LATEX_RELATIONS = {">=": r"\geq ", "<": "<", "!=": r"\neq ", "": ""}
 
 
@@ -50,7 +51,7 @@ def _section_number(variable: Variable) -> str:
 def _text_literal(variable: Variable, states: int) -> str:
     name = f"{quote(variable.parent.name)}[{_section_number(variable)}]" if variable.parent else quote(variable.name)
     if variable.values == (0, 1):
-        return name if states == 0b10 else f"~{name}"
+        return name if states == _WHEN_1 else f"~{name}"
     relation, values = _constraint(variable, states)
     return f"{name}{{{relation}{','.join(map(number_text, values))}}}"
 
@@ -62,7 +63,7 @@ def _latex_literal(variable: Variable, states: int) -> str:
     name = f"{stem}_{{{indexed[2]}}}" if indexed and indexed[2] else stem
     name += f"[{_section_number(variable)}]" if variable.parent else ""
     if variable.values == (0, 1):
-        return name if states == 0b10 else rf"\overline{{{name}}}"
+        return name if states == _WHEN_1 else rf"\overline{{{name}}}"
     relation, values = _constraint(variable, states)
     return rf"{name}\{{{_LATEX_RELATIONS[relation]}{','.join(map(number_text, values))}\}}"
 
@@ -98,10 +99,19 @@ def _pieces(formula: Node, style: _Style) -> Iterator[str]:
         elif node.op == "not":
             stack += [style.negation[1], node.args[0], style.negation[0]]
         else:
-            for arg in reversed(node.args):
-                stack += [")", arg, "("] if arg.op in _BINDS_LOOSER[node.op] else [arg]
-                stack.append(signs[node.op])
+            sign = f" {node.data} " if node.op == "compare" else signs[node.op]
+            for operand in reversed(node.args):
+                stack += [")", operand, "("] if _needs_brackets(operand, node) else [operand]
+                stack.append(sign)
             stack.pop()
+
+
+def _needs_brackets(operand: Node, parent: Node) -> bool:
+    if operand.op == "compare":
+        return parent.op != "or"
+    is_negated = operand.op == "in" and operand.data[0].values == (0, 1) and operand.data[1] == _WHEN_0
+    op = "not" if is_negated else operand.op
+    return op in _LOOSEST_FIRST[: _LOOSEST_FIRST.index(parent.op)]
 
 
 def to_sympy(formula: Node) -> Any:
@@ -119,7 +129,7 @@ def to_sympy(formula: Node) -> Any:
         variable, states = node.data
         symbol = sympy.Symbol(variable.name)
         if variable.values == (0, 1):
-            return symbol if states == 0b10 else ~symbol
+            return symbol if states == _WHEN_1 else ~symbol
         relation, values = _constraint(variable, states)
         return sympy.Or(
             *(sympy.Rel(symbol, sympy.Rational(v.numerator, v.denominator), relation or "==") for v in values)

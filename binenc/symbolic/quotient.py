@@ -1,8 +1,8 @@
 """The Boolean quotient f/t: f with the term t forced true."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from fractions import Fraction
+from typing import TypeAlias
 
 from binenc.engine.folding import restricted
 from binenc.errors import InputError
@@ -11,6 +11,8 @@ from binenc.model.space import Space
 from binenc.model.variable import Variable
 from binenc.model.walk import substitute
 from binenc.symbolic.terms import as_product
+
+Probabilities: TypeAlias = dict[Variable, tuple[Fraction, ...]]
 
 
 def term_constraints(space: Space, term: Node) -> Mapping[Variable, int]:
@@ -29,16 +31,14 @@ def quotient(root: Node, constraints: Mapping[Variable, int]) -> Node:
     return substitute([root], lambda leaf: restricted(leaf, constraints))[0]
 
 
-def conditioned(space: Space, constraints: Mapping[Variable, int]) -> Space:
-    """The space with its probabilities given the term."""
+def conditioned(probabilities: Probabilities, constraints: Mapping[Variable, int]) -> Probabilities:
+    """The probabilities given the term."""
     replaced = {}
     for variable, states in constraints.items():
         allowed = states_in(states)
         # A single state is certain given the term, even if it is impossible without it.
-        masses = (
-            {allowed[0]: Fraction(1)} if len(allowed) == 1 else {s: space.probabilities[variable][s] for s in allowed}
-        )
+        masses = {allowed[0]: Fraction(1)} if len(allowed) == 1 else {s: probabilities[variable][s] for s in allowed}
         if not (whole := sum(masses.values())):
             raise InputError("the condition has probability 0", "Condition on a term that can happen.", place="given")
         replaced[variable] = tuple(masses.get(state, Fraction(0)) / whole for state in range(variable.states))
-    return replace(space, replaced=replaced)
+    return probabilities | replaced

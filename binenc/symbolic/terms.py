@@ -48,7 +48,7 @@ class Frame:
             self._offset[variable] = position
             self.one |= variable.all_states << position
             position += variable.states + 1
-            self._guards |= 1 << position - 1
+            self._guards |= 1 << (position - 1)
             self._by_guard[position] = variable
 
     def term(self, constraints: Iterable[tuple[Variable, int]]) -> Term:
@@ -58,6 +58,7 @@ class Frame:
         return term
 
     def possible(self, term: Term) -> bool:
+        """Adding `one` carries into the guard bit of each variable that has a state left."""
         return (term + self.one) & self._guards == self._guards
 
     def missing(self, a: Term, b: Term) -> int:
@@ -69,9 +70,10 @@ class Frame:
 
     def _fields(self, guards: int) -> Iterator[tuple[Variable, int]]:
         while guards:
-            variable = self._by_guard[(guards & -guards).bit_length()]
+            lowest = guards & -guards
+            variable = self._by_guard[lowest.bit_length()]
             yield variable, variable.all_states << self._offset[variable]
-            guards &= guards - 1
+            guards -= lowest
 
     def without(self, b: Term, a: Term) -> list[Term]:
         """`b` and not `a`, as disjoint terms: a's first missing constraint fails, or it holds and the next fails..."""
@@ -121,7 +123,8 @@ def as_product(node: Node) -> Mapping[Variable, int] | None:
     constraints: dict[Variable, int] = {}
     for factor in operands(node, "and"):
         if factor.op == "in":
-            constraints[factor.data[0]] = constraints.get(factor.data[0], -1) & factor.data[1]
+            variable, states = factor.data
+            constraints[variable] = constraints.get(variable, states) & states
         elif factor is not nodes.TRUE:
             return None
     return constraints

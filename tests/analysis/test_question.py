@@ -36,3 +36,19 @@ def test_the_highest_value_is_that_of_enumeration(seed):
     case = random_case(seed, most=64)
     model = binenc.from_dict(case.document)
     assert highest_value(model, DEFAULT) == max(case.distribution)
+
+
+ANALYSES = [binenc.importance, binenc.vectors, binenc.formula, binenc.compare_methods, binenc.polynomial]
+
+
+@pytest.mark.parametrize("analysis", ANALYSES)
+@pytest.mark.parametrize(("event", "outcome"), [("S >= 3", "never true"), ("S >= A", "always true")])
+def test_a_constant_event_gets_a_warning(analysis, event, outcome):
+    with pytest.warns(binenc.BinencWarning, match=f"the event '{event}' is {outcome}"):
+        analysis(model_of("A + B", A=0.9, B=0.8), event)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("analysis", ANALYSES)
+def test_an_event_that_is_only_certain_gets_none(analysis):
+    assert analysis(model_of("A + B", A=1, B=0.8), "S >= 1").event == "S >= 1"

@@ -10,7 +10,9 @@ import pytest
 import binenc
 from binenc.engine.bdd.compiler import compile_diagram
 from binenc.formats.events import read_expression
+from binenc.model import nodes
 from binenc.model.space import space_for
+from binenc.symbolic.notation import to_text
 from binenc.symbolic.ready import form_of, read_as_ready
 
 PARTS = [
@@ -102,3 +104,12 @@ def test_reading_off_a_ready_formula_gives_its_probability():
         if ready:
             assert read_as_ready([found.formula], probabilities) == [brute.chance(codes, function)], text
     assert min(verdicts[True], verdicts[False]) > 100
+
+
+def test_any_readable_formula_can_be_quoted_in_a_message():
+    rng = Random(2)
+    for _ in range(100):
+        formula = form(random_formula(rng, 3)[0]).formula
+        differs = nodes.compare("!=", formula, read_expression(MODEL, to_text(formula), "", condition=False))
+        diagram = compile_diagram(space_for(MODEL, [differs]), [differs])
+        assert diagram.possible(diagram.roots) == [False], to_text(formula)

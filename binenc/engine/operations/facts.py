@@ -17,6 +17,11 @@ MAX_VALUES = 1_000_000
 _WORTH_LISTING = 20_000  # values, if the list is only to merge thresholds
 
 
+def _round_up(number: Number, step: Number) -> Number:
+    steps, excess = divmod(number, step)
+    return (steps + 1 if excess else steps) * step
+
+
 class FactCache:
     """The engine's `Facts`."""
 
@@ -64,7 +69,7 @@ class FactCache:
         """Each threshold raised to the next value that the node might take, so that equal rungs are built once."""
         _, high, step = self.bounds(node)
         if step:
-            return [-(-threshold // step) * step for threshold in thresholds]  # // rounds down, so negate twice
+            return [_round_up(threshold, step) for threshold in thresholds]
         if self.few_values(node, _WORTH_LISTING) is None:
             return list(thresholds)
         values = self.values(node)
