@@ -10,11 +10,13 @@ from functools import reduce
 
 from binenc.budget import checkpoint
 from binenc.model import nodes
+from binenc.model.connectivity import Mesh
 from binenc.model.nodes import FALSE, TRUE, Node, not_
 from binenc.model.numbers import Number
 from binenc.model.walk import fold
 from binenc.oracles import TooLarge
 from binenc.oracles.cuts import over_cuts
+from binenc.oracles.routes import connected
 from binenc.oracles.unary import Unary, bit, differ, either, every, exceeds, some, tabulated
 
 __all__ = ["MAX_GATES", "Gates", "Unary", "differ", "every", "some"]
@@ -80,6 +82,8 @@ class Gates:
                 return Unary(list(range(len(parts) + 1)), [TRUE, *_bits(parts)])
             case "flow":
                 return self.number(over_cuts(node))
+            case "connectivity":
+                return self._connectivity(node.data, parts)
         raise TooLarge(f"the operation '{node.op}' has no circuit")
 
     def _count_is_in(self, counts: set[int], bits: list[Node]) -> Node:
@@ -117,6 +121,11 @@ class Gates:
         for other in others:
             time = self._tabulate(operator.add, time, other)
         return self._choose(some(speed.equal(0) for speed in speeds), zero, self._tabulate(_divide, one, time))
+
+    def _connectivity(self, mesh: Mesh, parts: list[Unary]) -> Unary:
+        levels = sorted({value for part in parts for value in part.values if value > 0})
+        gates = [connected(mesh, [part.at_least(level) for part in parts], self._spend) for level in levels]
+        return Unary([0, *levels], [TRUE, *gates])
 
     def _extreme(self, parts: list[Unary], pick: Callable[..., Number], join: Callable[..., Node]) -> Unary:
         low, high = pick(part.values[0] for part in parts), pick(part.values[-1] for part in parts)

@@ -32,7 +32,7 @@ def level_tables(model: Model, root: Node) -> dict[Number, Column]:
         raise TooLarge(f"{count} chain variables are more than the {MAX_VARIABLES} that a truth table can take")
     space = space_for(model, sections=True)
     unary = Gates().number(*space.express([root]))
-    if sum(fold(unary.gates, lambda _, sizes: 1 + sum(sizes))) << count > MAX_WORK:
+    if sum(fold(unary.gates, lambda _, sizes: 1 + sum(sizes))) * 2**count > MAX_WORK:
         raise TooLarge("the model's circuit is too large for pyeda's truth tables")
     inputs = {v: expr.exprvar("y", i) for i, v in enumerate(v for v in space.variables if v.states > 1)}
 
@@ -45,22 +45,21 @@ def level_tables(model: Model, root: Node) -> dict[Number, Column]:
 
     def rows(function: Any) -> Column:
         """Boole-Shannon expansion by pyeda's `restrict`, which stops as soon as a quotient is constant."""
-        table = np.zeros(1 << count, bool)
+        table = np.zeros(2**count, bool)
         ordered = list(inputs.values())
         stack = [(function.simplify(), 0, 0)]
         while stack:
             quotient, depth, start = stack.pop()
+            size = len(table) // 2**depth
             if quotient.is_one():
-                table[start : start + (1 << count - depth)] = True
+                table[start : start + size] = True
             elif not quotient.is_zero():
                 for bit in (0, 1):
-                    stack.append(
-                        (quotient.restrict({ordered[depth]: bit}), depth + 1, start + (bit << count - depth - 1))
-                    )
+                    stack.append((quotient.restrict({ordered[depth]: bit}), depth + 1, start + bit * size // 2))
         return table
 
     def tabulate() -> dict[Number, Column]:
-        rungs = [*map(rows, fold(unary.gates, translate)), np.zeros(1 << count, bool)]
+        rungs = [*map(rows, fold(unary.gates, translate)), np.zeros(2**count, bool)]
         levels = {value: rungs[i] & ~rungs[i + 1] for i, value in enumerate(unary.values)}
         return {value: table for value, table in levels.items() if table.any()}
 
