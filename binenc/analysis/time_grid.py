@@ -40,7 +40,8 @@ def asked_times(
 
 
 def default_times(histories: Histories, mttf: float | None, points: int | None) -> list[Number]:
-    span = _SPANS * (mttf or float(max(histories.time_scales(), default=1)))
+    durations = (float(process.law.duration) for process in histories.processes)
+    span = _SPANS * (mttf or max(durations, default=0) or 1)
     power = Fraction(10) ** math.floor(math.log10(span))
     end = next(digit * power for digit in (1, 2, 3, 5, 10) if digit * power >= span)
     return _even(min(end, Fraction(LONGEST)), _steps(points))

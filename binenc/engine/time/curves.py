@@ -45,7 +45,7 @@ def evaluate(
     parts = []
     for piece, length in pieces(len(times), histories.cells):
         with working():
-            curves = histories.curves(times if length == len(times) else times.select(piece), solving.kind)
+            curves = histories.curves(times.select(piece), solving.kind)
             if combining is not solving:
                 curves = {process: curve.astype(combining.kind) for process, curve in curves.items()}
             weights = histories.weights(curves, combining.kind)

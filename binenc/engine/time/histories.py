@@ -47,6 +47,8 @@ class Process(NamedTuple):
         return [p > 0 or state in entered for state, p in enumerate(self.law.at(0))]
 
     def merged(self, curve: Array) -> Array:
+        if self.state_of == tuple(range(len(curve))):
+            return curve
         states = np.zeros((max(self.state_of) + 1, curve.shape[1]), curve.dtype)
         for row, state in zip(curve, self.state_of, strict=True):
             states[state] += row
@@ -64,7 +66,8 @@ class Histories:
     """Components with equal laws are one process, solved once. A `times` of None is the long run."""
 
     def __init__(self, space: Space, used: Collection[Variable]) -> None:
-        self.space = space
+        self._space = space
+        self._latest: tuple[Times | None, Kind, dict[Process, Array]] | None = None
         self.processes: dict[Process, list[Variable]] = {}
         self.fixed: dict[Variable, tuple[Number, ...]] = {  # one that is not used may have no probabilities
             variable: (1, *[0] * (variable.states - 1)) for variable in space.variables
@@ -94,12 +97,15 @@ class Histories:
 
     def curves(self, times: Times | None, kind: Kind) -> dict[Process, Array]:
         """The probabilities by the law's state and time."""
+        if self._latest and self._latest[:2] == (times, kind):  # the frequencies follow the probabilities
+            return self._latest[2]
         curves = {}
         for process, name in self.named():
             checkpoint()
             with located(f"component '{name}'"), np.errstate(over="ignore", under="ignore"):
                 law = process.law
                 curves[process] = _column(law.at(STEADY), kind) if times is None else law.curve(times, kind)
+        self._latest = times, kind, curves
         return curves
 
     def weights(self, curves: dict[Process, Array], kind: Kind) -> dict[Variable, Array]:
@@ -109,7 +115,7 @@ class Histories:
         for process, variables in self.processes.items():
             states = process.merged(curves[process])
             for variable in variables:
-                weights |= _by_section(variable, states) if variable in self.space.split else {variable: states}
+                weights |= _by_section(variable, states) if variable in self._space.split else {variable: states}
         return weights
 
     def possible(self, time: Time | None = None) -> dict[Variable, Array]:

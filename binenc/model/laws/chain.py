@@ -46,14 +46,17 @@ class Chain(Law):
         return self._reach[self.start]
 
     @cached_property
+    def _closed_classes(self) -> set[frozenset[int]]:
+        return closed_classes(self._reach, self.start)
+
+    @cached_property
     def repaired(self) -> bool:
         """Wherever it ends up, its value goes on changing."""
-        classes = closed_classes(self._reach, self.start)
-        return all(len({self._values[state] for state in members}) > 1 for members in classes)
+        return all(len({self._values[state] for state in members}) > 1 for members in self._closed_classes)
 
     @property
     def forgets(self) -> bool:
-        return len(closed_classes(self._reach, self.start)) == 1
+        return len(self._closed_classes) == 1
 
     @cached_property
     def _long_run(self) -> LongRun:
@@ -85,9 +88,10 @@ class Chain(Law):
             solver = self._solver(kind)
             if kind is Decimal or len(times) == 1:  # exactly, since one time may be past the range of floats
                 whole, parts = zip(*(divmod(solver.pace * time, 1) for time in times.exact()), strict=True)
-                return solver.after(whole, np.array([convert(part, kind) for part in parts])).T
+                return solver.after(np.array(whole, object), np.array([convert(part, kind) for part in parts]))
             rest, steps = np.modf(convert(solver.pace, kind) * times.since(0, kind))
-            return solver.after(list(map(int, steps.tolist())), rest).T
+            is_short = steps.max() < 2**62
+            return solver.after(steps.astype(np.int64) if is_short else np.array([*map(int, steps)], object), rest)
 
     @property
     def roundings(self) -> float:
@@ -103,12 +107,17 @@ class Chain(Law):
 
     @cached_property
     def time_scales(self) -> tuple[Number, ...]:
-        """From the quickest transition to the time when every state is near its long-run probability."""
+        rates = sorted(self.rates.values())
+        return (Fraction(1, rates[-1]), Fraction(1, rates[0])) if rates else ()
+
+    @cached_property
+    def duration(self) -> Number:
+        """The time when every state is near its long-run probability."""
         import numpy as np
 
         if not self.rates:
-            return ()
-        shortest = Fraction(1, self._solver(np.float64).pace)
+            return 0
+        shortest = self.time_scales[0]
         final = np.array([[float(p)] for p in self._long_run.probabilities])
         for first in range(0, 320, 16):
             times = [shortest * 2**k for k in range(first, first + 16)]
@@ -116,7 +125,7 @@ class Chain(Law):
             near = (gaps <= _NEARLY_SETTLED * np.where(final > 0, final, 1)).all(axis=0)
             if near.any():
                 break
-        return shortest, times[int(near.argmax())]
+        return times[int(near.argmax())]
 
 
 @lru_cache(maxsize=1024)

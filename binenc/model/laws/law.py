@@ -95,8 +95,13 @@ class Law(ABC):
 
     @property
     def time_scales(self) -> tuple[Number, ...]:
-        """The lengths of time over which the curve changes: at least the shortest and the longest, if known."""
+        """Lengths of time over which the curve changes: at least the shortest, if it is known."""
         return ()
+
+    @property
+    def duration(self) -> Number:
+        """About how long the curve takes to show its course."""
+        return max(self.time_scales, default=0)
 
 
 def needs_time() -> InputError:

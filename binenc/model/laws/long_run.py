@@ -40,7 +40,8 @@ def reachable(moves: Iterable[Move], states: int) -> list[frozenset[int]]:
 
 def closed_classes(reach: list[frozenset[int]], start: int) -> set[frozenset[int]]:
     """The sets of states that the chain can enter and then never leaves."""
-    return {reach[state] for state in reach[start] if all(state in reach[other] for other in reach[state])}
+    ahead = {reach[state] for state in reach[start]}
+    return {states for states in ahead if all(len(reach[other]) == len(states) for other in states)}
 
 
 def long_run(rates: Mapping[Move, Number], reach: list[frozenset[int]], start: int) -> LongRun:

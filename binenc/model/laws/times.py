@@ -51,6 +51,8 @@ class Times:
     def select(self, which: Array | slice) -> Times:
         import numpy as np
 
+        if len(self.index[which]) == len(self) and isinstance(which, slice):
+            return self
         used, index = np.unique(self.index[which], return_inverse=True)
         return Times([self.anchors[i] for i in used], index, self.offsets[which])
 

@@ -5,7 +5,7 @@ would double the error in each row's sum every time, which ruins a stiff chain; 
 This module is imported only when a chain is solved, since it needs NumPy.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 from itertools import count
@@ -50,22 +50,25 @@ class Uniformized:
         self._powers: list[Array] = []
         self._settled = False
 
-    def after(self, steps: Sequence[int], rest: Array) -> Array:
-        """The probabilities by time and state, after whole `steps` and the fraction `rest` of one more."""
+    def after(self, steps: Array, rest: Array) -> Array:
+        """The probabilities by state and time, after whole `steps` and the fraction `rest` of one more."""
         # The Poisson weights of 0, 1, 2, ... jumps, but for their common factor.
-        factors = rest[:, None] / np.array([self._kind(k or 1) for k in range(len(self._after_jumps))])
-        factors[:, 0] = self._kind(1)
-        rows = np.cumprod(factors, axis=1) @ self._after_jumps
-        left = np.array(steps, np.int64 if max(steps) < 2**63 else object)
-        for doubling in range(max(steps).bit_length()):
-            power = self._power(doubling)
+        poisson = np.full((len(self._after_jumps), len(rest)), self._kind(1), self._dtype)
+        for k in range(1, len(poisson)):
+            poisson[k] = poisson[k - 1] * rest / self._kind(k)
+        columns = self._product(self._after_jumps.T, poisson)
+        for doubling in range(int(steps.max()).bit_length()):
+            power = self._power(doubling).T
             last = self._settled and doubling == len(self._powers) - 1
-            chosen = np.flatnonzero(left > 0 if last else left % 2)
-            rows[chosen] = self._product(rows[chosen], power)
+            chosen = steps > 0 if last else steps & 1 == 1
+            if self._kind is np.float64:  # BLAS multiplies them all sooner than NumPy picks some out
+                columns = np.where(chosen, power @ columns, columns)
+            else:
+                columns[:, chosen] = self._product(power, columns[:, chosen])
             if last:
                 break
-            left //= 2
-        return self._rescaled(rows)
+            steps = steps >> 1
+        return self._rescaled(columns.T).T
 
     def _walk(self, start: int) -> Array:
         """The probabilities after 0, 1, 2, ... jumps: enough to reach every state, and then to settle its digits."""
