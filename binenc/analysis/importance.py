@@ -22,7 +22,7 @@ _SHOWN_STEPS = 60
 # Each measure's key, with its column's heading and what that means.
 MEASURES = {
     "birnbaum": ("Birnbaum", "the step's effect on the event's probability"),
-    "structural": ("structural", "that effect when all states are equally likely"),
+    "structural": ("structural", "its effect when all states are equally likely"),
     "criticality": ("criticality", "the share of the risk in which the step decides the outcome"),
     "fussell_vesely": ("FV", "Fussell-Vesely, the share of the risk in cuts that have the step's worse state"),
     "risk_achievement_worth": ("RAW", "the risk in the step's worse state, over the risk now"),
@@ -84,7 +84,7 @@ class Importance(Result):
         ]
         headings = ["component", "step", *(MEASURES[key][0] for key in shown)]
         yield Grid(headings, rows, "<" * len(headings))
-        yield Text(" ".join(f"{MEASURES[key][0]}: {MEASURES[key][1]}." for key in shown))
+        yield Text("; ".join(": ".join(MEASURES[key]) for key in shown) + ".")
         for reason in dict.fromkeys(reasons.values()):
             names = ", ".join(MEASURES[key][0] for key in reasons if reasons[key] == reason)
             yield Text(f"Left out, because {reason}: {names}.")

@@ -170,8 +170,3 @@ def _sharing(factors: Sequence[Node], reads: Mapping[Node, int]) -> tuple[Node, 
             return next(earlier for earlier in factors if reads[earlier] & reads[factor]), factor
         so_far |= reads[factor]
     return None
-
-
-def unreadable_part(formula: Node) -> Node | None:
-    """A part that is no literal, AND, OR, NOT, sum or product."""
-    return next((node for node in reversed(list(postorder([formula]))) if node.op not in _READABLE), None)
