@@ -6,8 +6,10 @@ those that can occur.
 """
 
 from collections.abc import Mapping
+from fractions import Fraction
 
-from binenc.checker.basics import Interval, Number
+from binenc.checker import methods
+from binenc.checker.basics import Budget, Interval, Number
 from binenc.checker.methods import Job, Method
 
 
@@ -32,5 +34,29 @@ def layered_expansion(job: Job) -> Mapping[Number, Interval]:
 METHODS: dict[str, Method] = {
     "generating functions": generating_functions,
     "array frontier": array_frontier,
+    "layered expansion": layered_expansion,
+}
+
+
+class _BriefJob(Job):
+    def budget(self, steps: int) -> Budget:
+        return super().budget(steps // 10)
+
+
+def _brief_frontier(job: Job) -> Mapping[Number, Fraction]:
+    """With all its steps the exact frontier can take half a minute, where the array frontier takes a moment."""
+    job.tests()  # the copy asks for them, and the Solver must know
+    return methods.frontier(_BriefJob(**vars(job)))
+
+
+# The checker's methods and these, in the order to try them: exact before bounded, and special before general.
+IN_ORDER: dict[str, Method] = {
+    "enumeration": methods.enumeration,
+    "counting recursion": methods.counting_recursion,
+    "frontier": _brief_frontier,
+    "convolution": methods.convolution,
+    "generating functions": generating_functions,
+    "array frontier": array_frontier,
+    "plain expansion": methods.plain_expansion,
     "layered expansion": layered_expansion,
 }

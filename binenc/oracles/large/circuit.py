@@ -11,11 +11,9 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from binenc.budget import checkpoint
-from binenc.checker.basics import TooLarge
+from binenc.checker.basics import Budget
 
 TRUE, FALSE = 0, 1
-MAX_GATES = 300_000
 
 _Literals = TypeVar("_Literals", int, NDArray[np.int32])
 Gates = dict[int, tuple[int, ...]]
@@ -39,11 +37,11 @@ def is_complemented(literal: _Literals) -> _Literals:
 
 
 class Circuit:
-    def __init__(self) -> None:
+    def __init__(self, budget: Budget) -> None:
         self.inputs: dict[int, Fraction] = {}
         self._gates: Gates = {}
         self._known: dict[tuple[int, ...], int] = {}
-        self._asked = 0
+        self._budget = budget
 
     def _next_node(self) -> int:
         return 1 + len(self.inputs) + len(self._gates)
@@ -57,10 +55,7 @@ class Circuit:
         return literal_of(node)
 
     def all_of(self, literals: Iterable[int]) -> int:
-        self._asked += 1
-        if self._asked > MAX_GATES:
-            raise TooLarge(f"the event needs more than {MAX_GATES:,} gates")
-        checkpoint()
+        self._budget.spend(1)
         operands = dict.fromkeys(literal for literal in literals if literal != TRUE)
         if FALSE in operands or any(complement(literal) in operands for literal in operands):
             return FALSE

@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from binenc.checker.basics import Budget
 from binenc.oracles.large.link_order import as_wide_to_come
+from binenc.oracles.large.memory import require_memory
 from binenc.oracles.large.rounding import WIDE, Bounds, Floats, enclose, rounded
-from binenc.oracles.large.work import Work, require_memory
 
 SOURCE_SIDE, SINK_SIDE = 0, 1
 _FIXED: dict[Hashable, int] = {"source": SOURCE_SIDE, "sink": SINK_SIDE}
@@ -33,7 +34,7 @@ class Edge(NamedTuple):
     capacities: Mapping[int, Fraction]
 
 
-def flow_law(edges: Sequence[Edge], cap: int, work: Work) -> dict[int, Bounds]:
+def flow_law(edges: Sequence[Edge], cap: int, budget: Budget) -> dict[int, Bounds]:
     """Bounds on the probability of each value that min(flow, cap) can take, with the edges taken in the order given."""
     ends = [list(dict.fromkeys(end for arc in edge.arcs for end in arc)) for edge in edges]
     last_edge = {end: step for step, each in enumerate(ends) for end in each}
@@ -46,8 +47,7 @@ def flow_law(edges: Sequence[Edge], cap: int, work: Work) -> dict[int, Bounds]:
         open_nodes = [end for end in ends[step] if end not in _FIXED and end not in open_nodes] + open_nodes
         rows, count = 2 ** len(open_nodes), len(mass) * len(edge.capacities)
         cost = rows * (count + _WORK_OF_A_ROW) + count * _WORK_OF_A_TABLE
-        work.expect(cost * as_wide[step] // 2)
-        work.spend(cost)
+        budget.spend(cost, foreseen=cost * as_wide[step] // 2)
         require_memory(count * (4 * rows * tables.itemsize + 100))
         crossed = _crossed(edge, open_nodes).astype(tables.dtype)
         closing = tuple(axis for axis, node in enumerate(open_nodes) if last_edge[node] == step)

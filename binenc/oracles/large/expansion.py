@@ -6,8 +6,7 @@ from fractions import Fraction
 from itertools import accumulate, groupby, pairwise
 from typing import Any
 
-from binenc.budget import checkpoint
-from binenc.checker.basics import Budget, Interval, NotApplicable, Number
+from binenc.checker.basics import Interval, NotApplicable, Number
 from binenc.checker.components import Section
 from binenc.checker.folds import fold_of, outcome
 from binenc.checker.frontier import Fold
@@ -17,10 +16,9 @@ from binenc.oracles.large.circuit import FALSE, TRUE, Circuit, complement, node_
 from binenc.oracles.large.modules import solve
 from binenc.oracles.large.parts import Distribution
 from binenc.oracles.large.rounding import IMPOSSIBLE, Bounds
-from binenc.oracles.large.work import Work
 
 MAX_PAIRS = 200_000_000
-_FOLD_STEPS = 300_000
+_MAX_GATES = 500_000
 _GATES = ("not", "and", "or", "xor", "atleast")
 
 # A term's values in ascending order, each with the literal that holds when the term has that value or more.
@@ -35,22 +33,22 @@ def distribution(job: Job) -> Distribution:
     if tests is not None:
         lowest = [next(alike) for _, alike in groupby(thresholds, lambda value: outcome(value, tests))]
         thresholds = {value: thresholds[value] for value in lowest}
-    cases, work = translation.cases(thresholds), Work(MAX_PAIRS, "steps")
+    cases, budget = translation.cases(thresholds), job.budget(MAX_PAIRS)
     found: dict[int, Bounds] = {}
     for _, literal in cases:
         # A literal is solved with its complement, which for a condition is the other case.
         if literal not in found:
-            found[literal], found[complement(literal)] = solve(translation.circuit, literal, translation.ranks, work)
+            found[literal], found[complement(literal)] = solve(translation.circuit, literal, translation.ranks, budget)
     return {value: Interval(*found[literal]) for value, literal in cases if found[literal] != IMPOSSIBLE}
 
 
 class _Translation:
     def __init__(self, job: Job) -> None:
-        self.circuit = Circuit()
+        self._budget = job.budget(_MAX_GATES)
+        self.circuit = Circuit(self._budget)
         self.ranks: dict[int, int] = {}
         self.of: dict[Term, Thresholds] = {}
         self._folds: dict[Term, Fold] = {}
-        self._budget = Budget(_FOLD_STEPS, checkpoint)
         hint = {name: rank for rank, name in enumerate(job.order)}
         for term in walk(job.term, self._parts):
             if isinstance(term, Variable):

@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from binenc.budget import checkpoint
+from binenc.checker.basics import Budget
+from binenc.oracles.large.memory import require_memory
 from binenc.oracles.large.rounding import WIDE, Bounds, Floats, Precision, enclose, pairwise_sum, rounded, unit_roundoff
-from binenc.oracles.large.work import Work, require_memory
 
 # Work is in terms of doubles. A long double costs about this many, and a step in Python this many.
 _LONG_DOUBLE_COST = 6
@@ -44,9 +44,9 @@ class Halves:
     """Each criterion is an axis. It counts the components that reach its state, or those that do not if fewer of them
     settle it, and its last place stands for 'enough to settle it, or more'."""
 
-    def __init__(self, components: Sequence[Sequence[Fraction]], criteria: Sequence[Criterion], work: Work) -> None:
+    def __init__(self, components: Sequence[Sequence[Fraction]], criteria: Sequence[Criterion], budget: Budget) -> None:
         n = len(components)
-        self._components, self._criteria, self._work = components, criteria, work
+        self._components, self._criteria, self._budget = components, criteria, budget
         self._counts_reaching = [k <= n - k + 1 for _, k in criteria]
         self._enough = [min(k, n - k + 1) for _, k in criteria]
         self._laws: dict[Precision, tuple[Floats, Floats]] = {}
@@ -73,19 +73,21 @@ class Halves:
 
     def probability(self, holds: Sequence[bool]) -> Bounds:
         """That the first criteria hold or fail as listed, whatever the others do."""
-        affordable = self._work.allows(self.cost * _LONG_DOUBLE_COST) or WIDE in self._laws
         loose = self._roundings * unit_roundoff(np.float64) > _TIGHT
-        if not (affordable and (loose or self.cost * _LONG_DOUBLE_COST < _CHEAP)):
+        if not (self._can_afford_wide() and (loose or self.cost * _LONG_DOUBLE_COST < _CHEAP)):
             bounds = self._pair(holds, np.float64)
-            if bounds[0] > _NEAR_UNDERFLOW or not self._work.allows(self.cost * _LONG_DOUBLE_COST):
+            if bounds[0] > _NEAR_UNDERFLOW or not self._can_afford_wide():
                 return bounds
         return self._pair(holds, WIDE)
+
+    def _can_afford_wide(self) -> bool:
+        return WIDE in self._laws or self._budget.spent + self.cost * _LONG_DOUBLE_COST <= self._budget.allowed
 
     def _pair(self, holds: Sequence[bool], precision: Precision) -> Bounds:
         if precision not in self._laws:
             middle = len(self._components) // 2
             require_memory(6 * np.dtype(precision).itemsize * self._size(middle + 2))
-            self._work.spend(self.cost * (1 if precision is np.float64 else _LONG_DOUBLE_COST))
+            self._budget.spend(self.cost * (1 if precision is np.float64 else _LONG_DOUBLE_COST))
             self._laws[precision] = (
                 self._law(self._components[:middle], precision),
                 self._law(self._components[middle:], precision),
@@ -105,14 +107,14 @@ class Halves:
         factors = [[rounded(p, precision) for p in by_class(component, self._criteria)] for component in components]
         if len(self._criteria) == 1 and factors:
             lines = [np.array(factor if self._counts_reaching[0] else factor[::-1]) for factor in factors]
-            return _product_of_lines(lines, self._enough[0])
+            return _product_of_lines(lines, self._enough[0], self._budget)
         powers = [
             [int((c > axis) == reaching) for axis, reaching in enumerate(self._counts_reaching)]
             for c in range(len(self._criteria) + 1)
         ]
         law = np.ones([1] * len(self._criteria), precision)
         for factor in factors:
-            checkpoint()
+            self._budget.spend(0)
             product = np.zeros([size + 1 for size in law.shape], precision)
             term = np.empty(law.shape, precision)
             for probability, power in zip(factor, powers, strict=True):
@@ -124,13 +126,16 @@ class Halves:
         return law
 
 
-def _product_of_lines(factors: Sequence[Floats], enough: int) -> Floats:
+def _product_of_lines(factors: Sequence[Floats], enough: int, budget: Budget) -> Floats:
     """The product of polynomials in one variable, by halves again."""
     if len(factors) == 1:
         return _folded(factors[0], 0, enough)
     middle = len(factors) // 2
-    left, right = _product_of_lines(factors[:middle], enough), _product_of_lines(factors[middle:], enough)
-    checkpoint()
+    left, right = (
+        _product_of_lines(factors[:middle], enough, budget),
+        _product_of_lines(factors[middle:], enough, budget),
+    )
+    budget.spend(0)
     return _folded(np.convolve(left, right), 0, enough)
 
 

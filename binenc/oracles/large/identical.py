@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from binenc.checker.basics import Budget
 from binenc.oracles.large.halves import Criterion, by_class
 from binenc.oracles.large.rounding import WIDE, Bounds, Floats, enclose, negligible, rounded
-from binenc.oracles.large.work import Work
 
 _PRODUCT_COST = 2
 
@@ -36,8 +36,8 @@ class _Series(NamedTuple):
 
 
 class Identical:
-    def __init__(self, component: Sequence[Fraction], n: int, criteria: Sequence[Criterion], work: Work) -> None:
-        self._n, self._criteria, self._work = n, criteria, work
+    def __init__(self, component: Sequence[Fraction], n: int, criteria: Sequence[Criterion], budget: Budget) -> None:
+        self._n, self._criteria, self._budget = n, criteria, budget
         self._series = [_poisson(n * probability, n) for probability in by_class(component, criteria)]
 
     def probability(self, holds: Sequence[bool]) -> Bounds:
@@ -65,7 +65,7 @@ class Identical:
     def _times(self, left: _Series, right: _Series) -> _Series:
         if not len(left.coefficients):
             return left
-        self._work.spend(_PRODUCT_COST * len(left.coefficients) * len(right.coefficients))
+        self._budget.spend(_PRODUCT_COST * len(left.coefficients) * len(right.coefficients))
         return _Series(left.start + right.start, np.convolve(left.coefficients, right.coefficients))
 
 

@@ -4,16 +4,15 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from binenc.checker.basics import Interval, NotApplicable, exactly
+from binenc.checker.basics import Budget, Interval, NotApplicable, exactly
 from binenc.checker.folds import Tests, outcome
 from binenc.checker.methods import Job
 from binenc.checker.terms import KOutOfN
 from binenc.oracles.large.halves import Criterion, Halves
 from binenc.oracles.large.identical import Identical
 from binenc.oracles.large.parts import Distribution, Law, over_cases
-from binenc.oracles.large.work import Work
 
-MAX_WORK = 15_000_000_000
+MAX_PRODUCTS = 15_000_000_000
 
 Probabilities = tuple[Fraction, ...]
 
@@ -21,11 +20,11 @@ Probabilities = tuple[Fraction, ...]
 def distribution(job: Job) -> Distribution:
     if job.term.op != "k-out-of-n":
         raise NotApplicable("it is not a k-out-of-n system")
-    work = Work(MAX_WORK, "products")
-    return over_cases(job, job.term.args, lambda laws: _levels(job.term.data, laws, job.tests(), work))
+    budget = job.budget(MAX_PRODUCTS)
+    return over_cases(job, job.term.args, lambda laws: _levels(job.term.data, laws, job.tests(), budget))
 
 
-def _levels(system: KOutOfN, laws: Sequence[Law], tests: Tests, work: Work) -> Distribution:
+def _levels(system: KOutOfN, laws: Sequence[Law], tests: Tests, budget: Budget) -> Distribution:
     n, top = len(laws), len(system.k)
     components = [
         tuple(law.get(value, Fraction(0)) for value in values) + (Fraction(0),) * (top + 1 - len(values))
@@ -39,7 +38,7 @@ def _levels(system: KOutOfN, laws: Sequence[Law], tests: Tests, work: Work) -> D
         components = [component[::-1] for component in components]
         k = [n - needed + 1 for needed in reversed(k)]
         levels.reverse()
-    counts = _Counts(components, k, work)
+    counts = _Counts(components, k, budget)
     starts = [
         j
         for j in range(top + 1)
@@ -52,14 +51,14 @@ def _levels(system: KOutOfN, laws: Sequence[Law], tests: Tests, work: Work) -> D
 class _Counts:
     """The law of L, the number of criteria N_m >= k_m that hold before the first that does not."""
 
-    def __init__(self, components: Sequence[Probabilities], k: Sequence[int], work: Work) -> None:
+    def __init__(self, components: Sequence[Probabilities], k: Sequence[int], budget: Budget) -> None:
         # A component that is sure of its state only lowers what is needed of the others.
         sure = [component.index(1) for component in components if 1 in component]
         self._components = [component for component in components if 1 not in component]
         needs = [needed - sum(state >= m for state in sure) for m, needed in enumerate(k, 1)]
         n = len(self._components)
         self._criteria = [Criterion(m, min(max(needed, 0), n + 1)) for m, needed in enumerate(needs, 1)]
-        self._work = work
+        self._budget = budget
         self._laws: dict[tuple[Criterion, ...], Halves | Identical] = {}
 
     def between(self, start: int, end: int) -> Interval:
@@ -84,7 +83,11 @@ class _Counts:
         if law is None:
             first, n = self._components[0], len(self._components)
             alike = all(component == first for component in self._components)
-            law = Identical(first, n, criteria, self._work) if alike else Halves(self._components, criteria, self._work)
+            law = (
+                Identical(first, n, criteria, self._budget)
+                if alike
+                else Halves(self._components, criteria, self._budget)
+            )
             self._laws[criteria] = law
         return Interval(*law.probability([criterion != failed for criterion in criteria]))
 

@@ -3,8 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Sequence
 
-from binenc.budget import checkpoint
-from binenc.checker.basics import TooLarge
+from binenc.checker.basics import Budget, TooLarge
 
 Ends = tuple[Hashable, Hashable]
 _Neighbours = dict[int, set[int]]
@@ -15,7 +14,7 @@ _EFFORT = 40_000
 _GROWTH = 4
 
 
-def narrow_order(links: Sequence[Ends], widest: int) -> list[int]:
+def narrow_order(links: Sequence[Ends], widest: int, budget: Budget) -> list[int]:
     """The places of a connected graph's links, in an order that opens at most `widest` nodes at once."""
     numbers: dict[Hashable, int] = {}
     pairs = [(numbers.setdefault(a, len(numbers)), numbers.setdefault(b, len(numbers))) for a, b in links]
@@ -32,7 +31,7 @@ def narrow_order(links: Sequence[Ends], widest: int) -> list[int]:
         _link_order(pairs, nodes)
         for start in starts[: max(2, _EFFORT // len(links) // 4)]
         for oldest_first in (True, False)
-        if (nodes := _node_order(neighbours, start, oldest_first, widest))
+        if (nodes := _node_order(neighbours, start, oldest_first, widest, budget))
     ]
     scored = [(_widths([pairs[place] for place in order]), order) for order in orders]
     costs = [(sum(_GROWTH**width for width in each), order) for each, order in scored if max(each) <= widest]
@@ -78,7 +77,9 @@ def reached_from(start: Hashable, links: Sequence[Ends]) -> list[Hashable]:
     return queue
 
 
-def _node_order(neighbours: _Neighbours, start: int, oldest_first: bool, widest: int) -> list[int] | None:
+def _node_order(
+    neighbours: _Neighbours, start: int, oldest_first: bool, widest: int, budget: Budget
+) -> list[int] | None:
     """Always take the node that leaves the fewest open. Ties go to the oldest candidate, which sweeps a mesh, or to
     the newest, which follows a branch to its end."""
     order: list[int] = []
@@ -93,7 +94,7 @@ def _node_order(neighbours: _Neighbours, start: int, oldest_first: bool, widest:
         return opened - closed, candidates[node] if oldest_first else -candidates[node]
 
     while candidates:
-        checkpoint()
+        budget.spend(0)
         node = min(candidates, key=growth)
         del candidates[node]
         order.append(node)

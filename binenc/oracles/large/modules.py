@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Mapping
 from functools import reduce
 
+from binenc.checker.basics import Budget
 from binenc.oracles.large.circuit import TRUE, Circuit, Gates, complement, is_complemented, node_of
 from binenc.oracles.large.race import race
 from binenc.oracles.large.rounding import CERTAIN, IMPOSSIBLE, WIDE, Bounds, Chances, enclose, possible, rounded
-from binenc.oracles.large.work import Work
 
 
-def solve(circuit: Circuit, root: int, hint: Mapping[int, int], work: Work) -> tuple[Bounds, Bounds]:
+def solve(circuit: Circuit, root: int, hint: Mapping[int, int], budget: Budget) -> tuple[Bounds, Bounds]:
     """Bounds on the probabilities that a literal holds and fails. `hint` ranks some of the inputs."""
     gates = circuit.gates_under(node_of(root))
     used = {node_of(literal) for operands in gates.values() for literal in operands} | {node_of(root)}
@@ -30,11 +30,11 @@ def solve(circuit: Circuit, root: int, hint: Mapping[int, int], work: Work) -> t
         if len(own[module]) == 1 and len(own) == 1:
             solved[module] = _signed(solved, own[module][0])
         else:
-            solved[module] = race(own, module, solved, ranks, work)
+            solved[module] = race(own, module, solved, ranks, budget)
     # An input is rounded once. Each input or module then enters one diagram, or one conjunction that does, and each
     # of those adds two roundings to any term.
     roundings = 5 * len(solved)
-    products = 4 * (work.done + 2 * len(solved))
+    products = 4 * (budget.spent + 2 * len(solved))
     true, false = _signed(solved, root)
     if not true or not false:
         return (CERTAIN, IMPOSSIBLE) if true else (IMPOSSIBLE, CERTAIN)

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
 from math import ceil, floor, gcd, lcm
 
-from binenc.checker.basics import Interval, NotApplicable, Number, TooLarge, exactly, simplest
+from binenc.checker.basics import Budget, Interval, NotApplicable, Number, TooLarge, exactly, simplest
 from binenc.checker.definitions import one_way_arcs
 from binenc.checker.folds import Tests, levels_to_connect, outcome
 from binenc.checker.methods import Job
@@ -14,7 +14,6 @@ from binenc.oracles.large import cut_tables, partitions
 from binenc.oracles.large.link_order import Ends, narrow_order, reached_from
 from binenc.oracles.large.partitions import Link
 from binenc.oracles.large.parts import Distribution, Law, over_cases
-from binenc.oracles.large.work import Work
 
 MAX_PARTITIONS = 400_000_000
 MAX_CUTS = 8_000_000_000
@@ -33,8 +32,8 @@ def distribution(job: Job) -> Distribution:
 
 
 def _connectivity(job: Job) -> Distribution:
-    tests, work = job.tests(), Work(MAX_PARTITIONS, "partitions")
-    found = over_cases(job, job.term.args, lambda laws: _grades(job.term.data, laws, tests, work))
+    tests, budget = job.tests(), job.budget(MAX_PARTITIONS)
+    found = over_cases(job, job.term.args, lambda laws: _grades(job.term.data, laws, tests, budget))
     # A middle level is found as a difference, which cannot show that it never occurs.
     if tests is None and any(found[level].low == 0 for level in sorted(found)[1:-1]):
         raise TooLarge("the probability of a middle level cannot be told from 0")
@@ -43,7 +42,7 @@ def _connectivity(job: Job) -> Distribution:
 
 def _network(job: Job) -> Distribution:
     graph, capacities, tests = job.term.data, job.term.args, job.tests()
-    partition_work, cut_work = Work(MAX_PARTITIONS, "partitions"), Work(MAX_CUTS, "cuts")
+    partition_budget, cut_budget = job.budget(MAX_PARTITIONS), job.budget(MAX_CUTS)
     # Arcs with one capacity between the same two nodes, as for the two directions of a road, are taken together.
     places = [frozenset(edge[:2]) for edge in graph.edges] + list(graph.nodes)
     keys = list(zip(capacities, places, strict=True))
@@ -60,17 +59,17 @@ def _network(job: Job) -> Distribution:
             # All that is asked is whether anything flows. The first link of a bundle then stands for all of it.
             law_of = dict(zip(bundles, laws, strict=True))
             each = [law_of.pop(key, {0: Fraction(1)}) for key in keys]
-            joined, apart = _connection(graph, each, least, partition_work)
+            joined, apart = _connection(graph, each, least, partition_budget)
             return {0: apart, least: joined}
-        return _flows(list(bundles.values()), laws, tests, cut_work)
+        return _flows(list(bundles.values()), laws, tests, cut_budget)
 
     return over_cases(job, [capacity for capacity, _ in bundles], solve)
 
 
-def _grades(graph: Graph, laws: Sequence[Law], tests: Tests, work: Work) -> Distribution:
+def _grades(graph: Graph, laws: Sequence[Law], tests: Tests, budget: Budget) -> Distribution:
     """Each level's probability is a difference of upper tails, and one of lower tails; both bounds hold."""
     levels = levels_to_connect({value for law in laws for value in law}, tests)
-    tails = [(exactly(1), exactly(0)), *(_connection(graph, laws, v, work) for v in levels), (exactly(0), exactly(1))]
+    tails = [(exactly(1), exactly(0)), *(_connection(graph, laws, v, budget) for v in levels), (exactly(0), exactly(1))]
     found = {}
     for level, (at_least, below), (above, at_most) in zip([0, *levels], tails, tails[1:], strict=False):
         upper, lower = at_least - above, at_most - below
@@ -78,7 +77,7 @@ def _grades(graph: Graph, laws: Sequence[Law], tests: Tests, work: Work) -> Dist
     return found
 
 
-def _connection(graph: Graph, laws: Sequence[Law], level: Number, work: Work) -> Tails:
+def _connection(graph: Graph, laws: Sequence[Law], level: Number, budget: Budget) -> Tails:
     """The chances that the links and nodes of this value or more join the terminals, and that they do not."""
     chances = [sum((p for value, p in law.items() if value >= level), Fraction(0)) for law in laws]
     nodes: dict[Hashable, Fraction] = dict(zip(graph.nodes, chances[len(graph.edges) :], strict=True))
@@ -100,12 +99,12 @@ def _connection(graph: Graph, laws: Sequence[Law], level: Number, work: Work) ->
     if not reached.issuperset(terminals):
         return exactly(0), exactly(1)
     links = [link for link in links if link.ends[0] in reached]
-    order = narrow_order([link.ends for link in links], partitions.MAX_WIDTH)
-    joined, apart = partitions.connection([links[place] for place in order], nodes, set(terminals), work)
+    order = narrow_order([link.ends for link in links], partitions.MAX_WIDTH, budget)
+    joined, apart = partitions.connection([links[place] for place in order], nodes, set(terminals), budget)
     return Interval(*joined), Interval(*apart)
 
 
-def _flows(bundles: Sequence[Sequence[Ends]], laws: Sequence[Law], tests: Tests, work: Work) -> Distribution:
+def _flows(bundles: Sequence[Sequence[Ends]], laws: Sequence[Law], tests: Tests, budget: Budget) -> Distribution:
     unit = _common_unit(value for law in laws for value in law)
     edges = []
     for arcs, law in zip(bundles, laws, strict=True):
@@ -123,8 +122,8 @@ def _flows(bundles: Sequence[Sequence[Ends]], laws: Sequence[Law], tests: Tests,
     if cap > _MAX_UNITS:
         raise TooLarge("the capacities have too many digits")
     arcs = [(place, arc) for place, edge in enumerate(edges) for arc in edge.arcs if arc[0] in reached]
-    order = dict.fromkeys(arcs[i][0] for i in narrow_order([arc for _, arc in arcs], cut_tables.MAX_WIDTH))
-    law_of_flow = cut_tables.flow_law([edges[place] for place in order], cap, work)
+    order = dict.fromkeys(arcs[i][0] for i in narrow_order([arc for _, arc in arcs], cut_tables.MAX_WIDTH, budget))
+    law_of_flow = cut_tables.flow_law([edges[place] for place in order], cap, budget)
     return {simplest(flow * unit): Interval(*bounds) for flow, bounds in law_of_flow.items()}
 
 

@@ -13,9 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from binenc.checker.basics import Budget
 from binenc.oracles.large.link_order import as_wide_to_come
+from binenc.oracles.large.memory import require_memory
 from binenc.oracles.large.rounding import IMPOSSIBLE, WIDE, Bounds, Floats, enclose, pairwise_sum, rounded
-from binenc.oracles.large.work import Work, require_memory
 
 # An entry is FAILED, or twice the place (from 1) of its block's first member, plus 1 if the block has a terminal.
 FAILED = 0
@@ -33,7 +34,7 @@ class Link(NamedTuple):
 
 
 def connection(
-    links: Sequence[Link], nodes: Mapping[Hashable, Fraction], terminals: Set[Hashable], work: Work
+    links: Sequence[Link], nodes: Mapping[Hashable, Fraction], terminals: Set[Hashable], budget: Budget
 ) -> tuple[Bounds, Bounds]:
     """Bounds on the chances that the terminals are joined and that they are not, taking the links in the order given.
 
@@ -52,8 +53,7 @@ def connection(
                 closing.insert(row, key)
                 layer.open(row, nodes.get(end, Fraction(1)), end in terminals)
                 terminals_to_come -= int(end in terminals)
-        work.expect(len(layer.mass) * as_wide[step] // 2)
-        work.spend(len(layer.mass) + _WORK_OF_A_STEP)
+        budget.spend(len(layer.mass) + _WORK_OF_A_STEP, foreseen=len(layer.mass) * as_wide[step] // 2)
         require_memory(len(layer.mass) * _BYTES_PER_PARTITION)
         layer.join(closing.index(keys[0]), closing.index(keys[1]), link.probability)
         while closing and closing[-1][0] == -step:

@@ -4,10 +4,11 @@ import heapq
 from collections import defaultdict
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 
+from binenc.checker.basics import Budget
 from binenc.oracles.large.circuit import Gates, is_complemented, node_of
 from binenc.oracles.large.diagram import Diagram
+from binenc.oracles.large.memory import require_memory
 from binenc.oracles.large.rounding import Chances
-from binenc.oracles.large.work import Work, require_memory
 
 # The first order runs alone for this much work, which is enough for most modules.
 _HEAD_START = 2_000_000
@@ -19,7 +20,7 @@ _FIRST_COLLECTION = 1_000_000
 _Build = Generator[tuple[int, int], None, Chances]
 
 
-def race(gates: Gates, root: int, leaves: Mapping[int, Chances], ranks: Mapping[int, int], work: Work) -> Chances:
+def race(gates: Gates, root: int, leaves: Mapping[int, Chances], ranks: Mapping[int, int], budget: Budget) -> Chances:
     """The chances of the root gate. `ranks` is a hint at the order of some leaves."""
     weights: dict[int, int] = {}
     for gate, operands in gates.items():
@@ -43,7 +44,7 @@ def race(gates: Gates, root: int, leaves: Mapping[int, Chances], ranks: Mapping[
             done, held[entrant] = next(builds[entrant])
         except StopIteration as finish:
             return Chances(*finish.value)
-        work.spend(done)
+        budget.spend(done)
         require_memory(sum(held))
         share = _HINTED_SHARE if hinted and entrant == 0 else 1
         heapq.heapreplace(turns, (used + done // share, entrant))

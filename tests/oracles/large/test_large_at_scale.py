@@ -15,7 +15,7 @@ from binenc.checker import methods
 from binenc.checker.basics import NotApplicable, TooLarge
 from binenc.checker.reading import read_model
 from binenc.checker.solver import Solver
-from binenc.oracles.large import METHODS, expansion, rounding, work
+from binenc.oracles.large import METHODS, expansion, memory, rounding
 
 P = Fraction(9, 10)
 
@@ -167,14 +167,14 @@ def test_refusals():
     links = grid(20, 20)
     with pytest.raises(TooLarge, match="frontier to 15 nodes"):
         solved(alike(links), {"kind": "connectivity", "terminals": "all", "links": links})
-    with pytest.raises(TooLarge, match=r"products|memory"):
+    with pytest.raises(TooLarge, match=r"steps|memory"):
         solved(distinct(300, 6), {"kind": "k-out-of-n", "k": [250, 200, 150, 100, 50]})
     with pytest.raises(NotApplicable):
         solved({"A": 0.9}, {"kind": "k-out-of-n", "k": 1}, methods={"frontier": METHODS["array frontier"]})
 
 
 def test_memory_is_a_limit(monkeypatch):
-    monkeypatch.setattr(work, "memory_bytes", lambda: 10_000)
+    monkeypatch.setattr(memory, "memory_bytes", lambda: 10_000)
     with pytest.raises(TooLarge, match="memory"):
         solved(distinct(24, 4), {"kind": "k-out-of-n", "k": [18, 12, 6]})
 
