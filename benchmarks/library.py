@@ -12,9 +12,15 @@ import numpy as np
 import binenc
 from binenc.engine.arithmetic import WIDE, working
 from binenc.engine.bdd.flatten import SELECTORS
+from binenc.engine.diagram import Diagram
 from binenc.engine.sensitivity import backward
 
 SETS, WALKED = 1000, 50  # the walk costs the same for every set, so it takes only the first few
+
+
+def _diagram(compiled: binenc.Compiled) -> Diagram:
+    assert compiled._solver.diagram
+    return compiled._solver.diagram
 
 
 def _compare(first: Callable[[], Any], second: Callable[[], Any], repeat: int) -> dict[str, Any]:
@@ -25,7 +31,7 @@ def _compare(first: Callable[[], Any], second: Callable[[], Any], repeat: int) -
 
 def batch(compiled: binenc.Compiled, repeat: int) -> dict[str, Any]:
     """Seconds for each set: in one batch, and by a memoised walk of the BDD's bits in plain Python."""
-    bdd, random = compiled._diagram.bdd, np.random.default_rng(2018)
+    bdd, random = _diagram(compiled).bdd, np.random.default_rng(2018)
     sets = {variable.name: random.dirichlet([20] * variable.states, SETS) for variable in bdd.order}
     level, low, high = (column.tolist() for column in bdd.table[:3])
     root = int(bdd.roots()[0])
@@ -52,7 +58,7 @@ def batch(compiled: binenc.Compiled, repeat: int) -> dict[str, Any]:
 
 def importance(compiled: binenc.Compiled, repeat: int) -> dict[str, Any]:
     """One evaluation, and the backward pass with its own forward pass. Both give the same total."""
-    diagram = compiled._diagram
+    diagram = _diagram(compiled)
     weights = diagram.space.weights()
     converted, top = WIDE.weights(weights), diagram.layers[-1].variable
     with working():
@@ -64,6 +70,6 @@ def importance(compiled: binenc.Compiled, repeat: int) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    compiled = binenc.compile_model(binenc.load(sys.argv[2]), demand=3)
+    compiled = binenc.compile_model(binenc.load(sys.argv[2]), demand=3, engine="bdd")
     result = {"batch": batch, "importance": importance}[sys.argv[1]](compiled, int(sys.argv[3]))
     print(json.dumps(result | {"nodes": compiled.method.nodes}))

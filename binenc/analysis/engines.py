@@ -1,34 +1,27 @@
-"""Choosing between the BDD and the direct engine, and how accurately to compute."""
+"""Choosing between the BDD and the direct engine."""
 
 from dataclasses import dataclass
-from enum import Enum, auto
 
-from binenc.analysis.question import Method
+from binenc.analysis.solvers import Precision
 from binenc.budget import node_budget
-from binenc.engine.arithmetic import Measured, measure
 from binenc.engine.bdd.compiler import DEFAULT, Options
-from binenc.engine.diagram import Diagram
-from binenc.engine.direct.counting import Counting
-from binenc.engine.references import Indices
-from binenc.errors import InputError, check_choice
+from binenc.engine.direct.plan import Plan
+from binenc.engine.direct.planner import TooMuchShared, make_plan
+from binenc.engine.direct.stage import EVERY_VALUE, Window
+from binenc.errors import InputError, LimitError, TimeLimitError, check_choice, shorten
 from binenc.model.kofn import KOutOfN
-from binenc.model.model import Model, variables_of
-from binenc.model.space import Weights, total
+from binenc.model.nodes import Node
+from binenc.model.space import Space
+from binenc.model.systems import FaultTree
+from binenc.model.walk import postorder
 
-ENGINES = ("auto", "bdd", "direct", "counting")
-COUNTING = Method("counting", None, None, 0)
-LARGE_DIAGRAM = 1_000_000  # nodes; a tenth of this on the Python backend
-_CHEAP_BITS = 2 * 10**9  # references times the length of their exact weights
+__all__ = ["ENGINES", "Precision", "Request", "direct_plan"]
 
-
-class Precision(Enum):
-    PROMISED = auto()  # a relative error under 1e-12
-    CLOSE = auto()  # the same, but exact where that is cheap
-    EXACT = auto()
-
-    @staticmethod
-    def of(exact: bool) -> "Precision":
-        return Precision.EXACT if exact else Precision.PROMISED
+ENGINES = ("auto", "bdd", "direct", "counting")  # "counting" is the direct engine, for k-out-of-n systems alone
+SMALL_DIAGRAM = 5_000  # nodes: it is built in the time that it takes to import dd
+_UPDATES_PER_NODE = 1_000  # building a node takes at least as long as so many cell updates
+_UPDATES_PER_READING = 4  # and so does evaluating it, for one set of probabilities
+_LOGIC = frozenset(("const", "value", "in", "not", "and", "or", "xor"))
 
 
 @dataclass(frozen=True)
@@ -43,25 +36,34 @@ class Request:
         check_choice("engine", self.engine, ENGINES)
 
 
-def measure_refs(diagram: Diagram, refs: Indices, precision: Precision, weights: Weights | None) -> Measured:
-    weights = weights or diagram.space.weights()
-    is_cheap = precision is Precision.CLOSE and diagram.size * (total(weights).bit_length() + 2_000) < _CHEAP_BITS
-    return measure(diagram, refs, precision is Precision.EXACT or is_cheap, weights)
+def direct_plan(space: Space, root: Node, request: Request, window: Window = EVERY_VALUE, sets: int = 1) -> Plan | None:
+    """The direct engine's plan, if it was asked for or is clearly quicker for so many `sets` of probabilities."""
+    if request.engine == "bdd":
+        return None
+    if request.engine == "auto":
+        return _if_quicker(space, root, window, sets)
+    if request.engine == "counting" and not isinstance(space.model.system, KOutOfN):
+        raise InputError("the counting engine takes only k-out-of-n systems", "Use --engine direct or --engine bdd.")
+    try:
+        return make_plan(space, root, window)
+    except TooMuchShared as error:
+        names = shorten(", ".join(variable.name for variable in error.variables), 80)
+        raise InputError(
+            f"the {request.engine} engine needs independent parts, but too many components are used twice: {names}",
+            "Use --engine bdd.",
+        ) from None
 
 
-def counting_for(
-    model: Model, engine: str, options: Options, *, levels_suffice: bool = True, large: int = LARGE_DIAGRAM
-) -> Counting | None:
-    """The counting engine if it is to be used: by request, or because the diagram would be too large."""
-    if engine == "bdd":
+def _if_quicker(space: Space, root: Node, window: Window, sets: int) -> Plan | None:
+    if isinstance(space.model.system, FaultTree) or all(node.op in _LOGIC for node in postorder([root])):
+        return None  # gates that share nothing have a diagram no larger than themselves
+    try:
+        plan = make_plan(space, root, window)
+    except TimeLimitError:
+        raise
+    except (TooMuchShared, LimitError):
         return None
-    if not (isinstance(model.system, KOutOfN) and levels_suffice):
-        if engine == "counting":
-            raise InputError(
-                "the counting engine takes only k-out-of-n systems, and events that speak of S alone",
-                "Use --engine bdd.",
-            )
-        return None
-    counting = Counting(model.system, variables_of(model))
-    ceiling = min(large // (10 if options.backend == "python" else 1), node_budget())
-    return counting if engine != "auto" or counting.work > ceiling else None
+    if plan.bdd_nodes > max(node_budget(), SMALL_DIAGRAM):
+        return plan
+    by_diagram = plan.bdd_nodes * (_UPDATES_PER_NODE + sets * _UPDATES_PER_READING)
+    return plan if plan.bdd_nodes > SMALL_DIAGRAM and 2 * plan.work(sets=sets) < by_diagram else None

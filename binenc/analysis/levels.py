@@ -8,14 +8,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from binenc.analysis.engines import COUNTING, Precision, Request, counting_for, measure_refs
+from binenc.analysis.engines import Precision, Request, direct_plan
 from binenc.analysis.question import Method, method_of
+from binenc.analysis.sides import solve_event
+from binenc.analysis.solvers import DiagramSolver, PlanSolver, Solver
 from binenc.engine.arithmetic import ACCURACY, Measured
 from binenc.engine.bdd.compiler import Options, compile_diagram
 from binenc.engine.diagram import Diagram
+from binenc.engine.direct.accuracy import possible_values
+from binenc.engine.direct.plan import Plan
+from binenc.engine.references import complement
 from binenc.model.expression import to_node
 from binenc.model.numbers import Number
 from binenc.model.space import Space, Weights
+
+_BY_RUNGS = ("levels", "flow", "connectivity")
 
 
 class LevelTable(NamedTuple):
@@ -29,15 +36,41 @@ class LevelTable(NamedTuple):
 def solve_levels(space: Space, request: Request, weights: Weights | None = None) -> LevelTable:
     """`weights` take the place of the model's probabilities."""
     root = to_node(space.model.S)
-    if counting := counting_for(space.model, request.engine, request.options):
-        masses, error = counting.levels(weights or space.weights(), request.precision is Precision.EXACT)
-        return LevelTable(range(len(masses)), masses, error, COUNTING, None)
-    is_worth_trying = root.op in ("levels", "flow") and request.precision is not Precision.CLOSE
+    if root.is_condition:
+        sides = solve_event(space, root, request, weights=weights)
+        diagram = sides.diagram and replace(sides.diagram, roots=sides.diagram.roots[::-1], values=(0, 1))
+        return LevelTable((0, 1), [sides.outside, sides.inside], sides.error, sides.method, diagram)
+    if plan := direct_plan(space, root, request):
+        return _from_plan(space, plan, request, weights)
+    is_worth_trying = root.op in _BY_RUNGS and request.precision is not Precision.CLOSE
     if is_worth_trying and (table := _from_rungs(space, request, weights)):
         return table
-    diagram = level_diagram(space, request.options)
-    masses, error = measure_refs(diagram, diagram.roots, request.precision, weights)
-    return LevelTable(diagram.values, masses, error, method_of(diagram), diagram)
+    solver = _diagram_solver(space, request.options)
+    return LevelTable(solver.values, *solver.measure(request.precision, weights), solver.method, solver.diagram)
+
+
+def level_solver(space: Space, request: Request, sets: int = 1) -> Solver:
+    """Its values are those that S takes. `sets` says about how often it will be run."""
+    root = to_node(space.model.S)
+    if plan := direct_plan(space, root, request, sets=sets):
+        values = root.numbered_levels or compress(plan.scale.numbers(), possible_values(plan, space.unit_weights()))
+        return PlanSolver(space, plan, list(values), request.engine)
+    return _diagram_solver(space, request.options)
+
+
+def _diagram_solver(space: Space, options: Options) -> Solver:
+    diagram = level_diagram(space, options)
+    return DiagramSolver(diagram, diagram.roots, diagram.values)
+
+
+def _from_plan(space: Space, plan: Plan, request: Request, weights: Weights | None) -> LevelTable:
+    numbered = to_node(space.model.S).numbered_levels
+    solver = PlanSolver(space, plan, numbered or plan.scale.numbers(), request.engine)
+    values, (masses, error) = solver.values, solver.measure(request.precision, weights)
+    if not numbered and not all(masses):  # a value of probability 0 is still a level, if S can take it
+        real = possible_values(plan, space.unit_weights())
+        values, masses = tuple(compress(values, real)), list(compress(masses, real))
+    return LevelTable(values, masses, error, solver.method, None)
 
 
 def level_diagram(space: Space, options: Options) -> Diagram:
@@ -55,10 +88,11 @@ def real_levels(diagram: Diagram) -> list[bool]:
 
 
 def _from_rungs(space: Space, request: Request, weights: Weights | None) -> LevelTable | None:
-    """The rungs of levels and flows are half the diagram. Their differences serve if they keep enough digits."""
+    """The rungs of levels and networks are half the diagram. Their differences serve if they keep enough digits."""
     root = to_node(space.model.S)
     diagram = compile_diagram(space, ladder=root, options=request.options)
-    tails = measure_refs(diagram, np.concatenate([diagram.roots, diagram.roots ^ 1]), request.precision, weights)
+    both_tails = DiagramSolver(diagram, np.concatenate([diagram.roots, complement(diagram.roots)]), 2 * diagram.values)
+    tails = both_tails.measure(request.precision, weights)
     masses = _differences(tails)
     if masses is None or (0 in masses and diagram.bdd.stand_ins and not root.numbered_levels):
         return None

@@ -1,18 +1,21 @@
 """The probabilities of an event and of its complement, by whichever engine suits."""
 
 from fractions import Fraction
-from itertools import compress
 from typing import NamedTuple
 
-from binenc.analysis.engines import COUNTING, Precision, Request, counting_for, measure_refs
-from binenc.analysis.question import Method, method_of
+from binenc.analysis.engines import Request, direct_plan
+from binenc.analysis.question import Method
+from binenc.analysis.solvers import DiagramSolver, PlanSolver, Solver
+from binenc.engine.arithmetic import ACCURACY
 from binenc.engine.bdd.compiler import compile_diagram
 from binenc.engine.diagram import Diagram
-from binenc.engine.points import levels_in
+from binenc.engine.folding import fold_certain
 from binenc.model import nodes
-from binenc.model.expression import to_node
+from binenc.model.kofn import KOutOfN
 from binenc.model.nodes import Node
 from binenc.model.space import Space, Weights
+
+_CONDITION_FAILS = nodes.const(-1)
 
 
 class Sides(NamedTuple):
@@ -22,21 +25,33 @@ class Sides(NamedTuple):
     outside: Fraction
     error: float  # a bound on the relative error of each
     method: Method
-    diagram: Diagram | None  # its roots are the inside and the outside
+    diagram: Diagram | None  # its roots are the inside and the outside, at every vector
 
 
 def solve_event(
     space: Space, event: Node, request: Request, condition: Node = nodes.TRUE, weights: Weights | None = None
 ) -> Sides:
     """`weights` take the place of the model's probabilities."""
-    root = to_node(space.model.S)
+    asked = simplified = [event, condition]
+    if weights is None:
+        simplified = without_certain(space, asked, request)
+    solver = event_solver(space, simplified[0], request, simplified[1])
+    (outside, inside), error = solver.measure(request.precision, weights)
+    return Sides(inside, outside, error, solver.method, solver.diagram if simplified == asked else None)
+
+
+def event_solver(space: Space, event: Node, request: Request, condition: Node = nodes.TRUE, sets: int = 1) -> Solver:
+    """Its values are 0 for the outside and 1 for the inside. `sets` says about how often it will be run."""
+    outcome = nodes.if_(condition, nodes.condition(event), _CONDITION_FAILS)
+    if plan := direct_plan(space, outcome, request, sets=sets):
+        return PlanSolver(space, plan, (0, 1), request.engine, ACCURACY if condition is nodes.TRUE else ACCURACY / 2)
     sides = [nodes.and_([side, condition]) for side in (event, nodes.not_(event))]
-    members = [levels_in(side, root, levels) for side in sides] if (levels := root.numbered_levels) else [None]
-    if counting := counting_for(space.model, request.engine, request.options, levels_suffice=None not in members):
-        exact = request.precision is Precision.EXACT
-        masses, error = counting.levels(weights or space.weights(), exact, ratio=condition is not nodes.TRUE)
-        inside, outside = (sum(compress(masses, side or ()), Fraction(0)) for side in members)
-        return Sides(inside, outside, error, COUNTING, None)
     diagram = compile_diagram(space, sides, options=request.options)
-    (inside, outside), error = measure_refs(diagram, diagram.roots, request.precision, weights)
-    return Sides(inside, outside, error, method_of(diagram), diagram)
+    return DiagramSolver(diagram, diagram.roots[::-1], (0, 1))
+
+
+def without_certain(space: Space, roots: list[Node], request: Request) -> list[Node]:
+    """Fold away the states of probability 0, unless that would hide a k-out-of-n system from the direct engine."""
+    if isinstance(space.model.system, KOutOfN) and request.engine != "bdd":
+        return roots
+    return fold_certain(space, roots)

@@ -1,21 +1,26 @@
 """Probabilities as one parameter varies, from one compiled model."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
-from binenc.analysis.compiled import Compiled, compile_model
+from binenc.analysis.compiled import Changes, compile_for
+from binenc.analysis.engines import Request
 from binenc.analysis.question import Method, ask, heading
 from binenc.budget import begin
 from binenc.display import Block, Grid, Result, Text
+from binenc.engine.bdd.compiler import Options
 from binenc.engine.diagram import Array
 from binenc.errors import InputError, LimitError, located, shorten, suggest
 from binenc.formats.events import Event
+from binenc.model.component import Component
 from binenc.model.model import Model, check_model
-from binenc.model.numbers import Number, NumberLike, number_text, to_integer
+from binenc.model.numbers import Number, NumberLike, integer_weights, number_text, to_integer
 from binenc.model.probability import real_text
 from binenc.model.systems import FaultTree
+from binenc.model.variable import Variable
 
 MAX_POINTS = 100_001
 _MAX_CELLS = 20_000_000
@@ -58,22 +63,24 @@ def sweep(
     component: str | None = None,
     points: int = 21,
     encoding: str = "chain",
+    engine: str = "auto",
     backend: str = "auto",
 ) -> Sweep:
     """Vary p from 0 to 1: the reliability of every section, or the probability of one `component`'s top state.
 
     That component's other states share the rest in the proportions that the model gives them.
+    For a group, each member keeps its own proportions.
     """
     check_model(model)
     with located("points"):
         steps = to_integer(points, 2, MAX_POINTS) - 1
     p, q = np.arange(steps + 1) / steps, np.arange(steps, -1, -1) / steps
-    changed = {} if component is None else {component: _top_state(model, component, p, q)}
-    compiled = compile_model(model, event, demand=demand, encoding=encoding, backend=backend)
+    changes = None if component is None else _top_states(model, component, p, q)
+    compiled = compile_for(model, event, demand, Request(engine, Options(encoding, backend)), len(p))
     if len(compiled.values) * len(p) > _MAX_CELLS:
         raise LimitError("the sweep has too many points for so many levels. Use fewer --points, or one --demand.")
     begin("sweeping")
-    table = compiled.evaluate(changed) if changed else _all_sections(compiled, p, q)
+    table = compiled._run(changes or _all_sections(compiled._solver.space.variables, p, q), len(p))
     if event is None and demand is None:
         tails = np.minimum(np.cumsum(table[:, ::-1], axis=1)[:, ::-1], 1)
         curves = tuple(
@@ -91,18 +98,25 @@ def _parameter(model: Model, component: str | None) -> str:
     return f"the probability of {component}'s top state" if component else "the reliability of every section"
 
 
-def _all_sections(compiled: Compiled, p: Array, q: Array) -> Array:
-    variables = compiled._diagram.space.variables
-    by_size = {m: np.array([*(p**j * q for j in range(m - 1)), p ** (m - 1)]) for m in {v.states for v in variables}}
-    return compiled._run({variable: by_size[variable.states] for variable in variables}, len(p))
+def _all_sections(variables: Sequence[Variable], p: Array, q: Array) -> Changes:
+    by_size = {}
+    for states in {variable.states for variable in variables}:
+        by_size[states] = p ** np.arange(states)[:, None]  # the first so many sections work
+        by_size[states][:-1] *= q  # and the next one fails
+    return {variable: by_size[variable.states] for variable in variables}
 
 
-def _top_state(model: Model, name: str, p: Array, q: Array) -> Array:
-    named = {part.name: part for part in model.components} | {key: group[0] for key, group in model.groups.items()}
+def _top_states(model: Model, name: str, p: Array, q: Array) -> Changes:
+    named: dict[str, Sequence[Component]] = {part.name: [part] for part in model.components} | dict(model.groups)
     if name not in named:
         raise InputError(f"unknown component '{shorten(name)}'", suggest(name, named))
-    lower = named[name].probabilities[:-1]
-    if not lower:
-        raise InputError(f"'{name}' has only one state", "Choose another component.")
-    shares = [float(x / sum(lower)) if any(lower) else 1 / len(lower) for x in lower]
-    return np.column_stack([np.outer(q, shares), p])
+    by_probabilities: dict[tuple[Fraction, ...], Array] = {}
+    for member in named[name]:
+        if len(member.values) == 1:
+            raise InputError(f"'{member.name}' has only one state", "Choose another component.")
+        if member.probabilities not in by_probabilities:
+            lower = member.probabilities[:-1]
+            *weights, _ = integer_weights([*lower, 1]) if any(lower) else [1] * len(member.values)
+            whole = sum(weights)
+            by_probabilities[member.probabilities] = np.vstack([np.outer([w / whole for w in weights], q), p])
+    return {member._variable: by_probabilities[member.probabilities] for member in named[name]}

@@ -1,1 +1,1 @@
-"""The direct engine: probabilities carried forward one layer at a time, without a diagram."""
+"""The direct engine: probabilities carried forward one layer at a time in NumPy, without a diagram."""

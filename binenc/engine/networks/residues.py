@@ -1,71 +1,112 @@
 """Maximum flow as the minimum cut, decided edge by edge without listing paths or cuts.
 
-A colouring puts each node of the frontier on the source's or the sink's side. What is left of a demand is its
-residue: for each colouring, how much the cheapest cut of the edges ahead must still carry. Vectors that leave the same
-residue have the same future, so the residues form a lattice, as the counts of a k-out-of-n system do.
+A *colouring* puts each vertex of the frontier on the source's or the sink's side of a cut. What is left of a demand is
+its *residue*: for each colouring, how much the cheapest cut of the edges ahead must still carry. Vectors that leave the
+same residue have the same future. Capacities and demands here are whole numbers.
 """
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
+from itertools import accumulate
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from binenc.budget import checkpoint, memory_bytes, node_budget, out_of_memory, too_many_nodes
+from binenc.budget import checkpoint, memory_bytes, node_budget, too_many_nodes
 from binenc.engine.diagram import Array
-from binenc.engine.references import Indices
-from binenc.model.nodes import SINK, SOURCE, Graph, Node
-from binenc.model.numbers import Number
+from binenc.engine.networks.lattice import FAILURE, FIRST_STATE, SUCCESS, Lattice, Row, distinct, too_wide
+from binenc.engine.networks.order import narrow_order, widths
+from binenc.engine.networks.undirected import joined_halves
+from binenc.model.nodes import SINK, SOURCE, Edge, Graph, Node
+from binenc.model.walk import reachable
 
-_RESIDUES_PER_NODE = 8  # they are light, and many turn out to be one function
+_MAX_COLOURINGS = 4_000_000  # over all the steps
+_TELLING_DEMAND = 6
+_WORKING_COPIES = 8  # of a layer of residues
 
-_Costs: TypeAlias = frozenset[int]  # in units of the flow's step
+Capacities: TypeAlias = Mapping[Node, Sequence[int]]  # each operand's values, ascending
+_Costs: TypeAlias = frozenset[int]
 
 
 class _Step(NamedTuple):
-    """One edge. Bit i of a colouring says that the frontier's i-th node is on the source's side."""
+    """Neighbouring edges of one capacity. Bit i of a colouring puts the frontier's i-th vertex on the source's side."""
 
-    entering: int  # how many nodes join the frontier, at its end
-    crosses: Array  # the colourings that cut the edge
-    leaving: list[int]  # the positions that it closes, descending
-
-
-class Lattice(NamedTuple):
-    """Cells are numbered in each row. Below the last row, cell 0 is failure and cell 1 success."""
-
-    rows: list[Indices]  # for each edge: where each cell leads at each capacity
-    starts: list[int]  # each demand's cell in the first row
+    capacity: Node
+    entering: int  # how many vertices join the frontier, at its end
+    crossings: Array  # for each colouring, how many of the edges it cuts
+    leaving: list[int]  # the positions that they close, descending
 
 
-def _steps(graph: Graph) -> Iterator[_Step]:
-    ahead = Counter(end for edge in graph for end in edge[:2])
+def useful_order(graph: Graph) -> list[int]:
+    """The edges that lie on some walk from the source to the sink, in a narrow order."""
+    arcs = [(i, edge.tail, edge.head) for i, edge in enumerate(graph)]
+    arcs += [(i, edge.head, edge.tail) for i, edge in enumerate(graph) if edge.two_way]
+    arcs = [(i, a, b) for i, a, b in arcs if a not in (b, SINK) and b != SOURCE]
+    ahead = reachable([SOURCE], [(a, b) for _, a, b in arcs])
+    behind = reachable([SINK], [(b, a) for _, a, b in arcs])
+    useful = sorted({i for i, a, b in arcs if a in ahead and b in behind})
+    halves, _ = joined_halves(graph)
+    whole = {half: vertex for half, vertex in halves.items() if vertex > SINK}  # keeps a link's two arcs together
+    return [useful[i] for i in narrow_order([tuple(whole.get(end, end) for end in _inner(graph[i])) for i in useful])]
+
+
+def _inner(edge: Edge) -> tuple[int, ...]:
+    """The source and the sink have only one side each, so they cost nothing to keep open."""
+    return tuple(end for end in (edge.tail, edge.head) if end > SINK)
+
+
+def _width(graph: Graph) -> int:
+    return max(widths(list(map(_inner, graph))), default=0)
+
+
+def _steps(flow: Node) -> Iterator[_Step]:
+    ahead = Counter(end for edge in flow.data for end in _inner(edge))
     frontier: list[int] = []
-    for edge in graph:
-        entering = [end for end in edge[:2] if end > SINK and end not in frontier]
+    room = _MAX_COLOURINGS
+    for edges, capacity in _twins(flow):
+        entering = [end for end in dict.fromkeys(end for edge in edges for end in _inner(edge)) if end not in frontier]
         frontier += entering
-        colourings = np.arange(1 << len(frontier))
-        tail, head = (
-            colourings >> frontier.index(end) & 1 == 1 if end > SINK else np.full(len(colourings), end == SOURCE)
-            for end in edge[:2]
-        )
-        ahead.subtract(edge[:2])
+        if (room := room - 2 ** len(frontier)) < 0:
+            raise too_wide(_width(flow.data))
+        colourings = np.arange(2 ** len(frontier))
+        with_source = {SOURCE: np.True_, SINK: np.False_}
+        with_source |= {end: (colourings >> frontier.index(end)) % 2 == 1 for edge in edges for end in _inner(edge)}
+        crossings = np.zeros(len(colourings), np.int8)
+        for edge in edges:
+            tail, head = with_source[edge.tail], with_source[edge.head]
+            crossings += tail != head if edge.two_way else tail & ~head
+            ahead.subtract(_inner(edge))
         leaving = [i for i, end in enumerate(frontier) if not ahead[end]]
-        yield _Step(len(entering), (tail != head) & (tail | edge.two_way), leaving[::-1])
+        yield _Step(capacity, len(entering), crossings, leaving[::-1])
         frontier = [end for end in frontier if ahead[end]]
 
 
-def _cuts_ahead(steps: Sequence[_Step], capacities: Sequence[_Costs], enough: int) -> Iterator[list[_Costs]]:
-    """From the end of the sweep back to its start: what the cheapest cut ahead might cost in each colouring."""
+def _twins(flow: Node) -> list[tuple[list[Edge], Node]]:
+    """The edges in turn, with two arcs in a row of one capacity taken together, as a link's two directions are."""
+    groups: list[tuple[list[Edge], Node]] = []
+    previous = None
+    for edge, capacity in zip(flow.data, flow.args, strict=True):
+        if capacity is previous and not capacity.is_constant and not edge.two_way:
+            groups[-1][0].append(edge)
+            previous = None
+        else:
+            groups.append(([edge], capacity))
+            previous = None if edge.two_way else capacity
+    return groups
+
+
+def _cuts_ahead(steps: Sequence[_Step], capacities: Capacities, enough: int) -> Iterator[list[_Costs]]:
+    """From the last step back to the first: what the cheapest cut ahead might cost in each colouring."""
     room = max(node_budget(), 1_000_000)
 
     @cache
-    def plus(costs: _Costs, capacity: _Costs) -> _Costs:
+    def plus(costs: _Costs, capacity: _Costs, times: int) -> _Costs:
         nonlocal room
         checkpoint()
         if (room := room - len(costs) * len(capacity)) < 0:
             raise too_many_nodes()
-        return frozenset(min(cost + more, enough) for cost in costs for more in capacity)
+        return frozenset(min(cost + times * more, enough) for cost in costs for more in capacity)
 
     @cache
     def cheaper(first: _Costs, second: _Costs) -> _Costs:
@@ -73,28 +114,58 @@ def _cuts_ahead(steps: Sequence[_Step], capacities: Sequence[_Costs], enough: in
         return frozenset(cost for cost in first | second if cost <= highest)
 
     yield (cuts := [frozenset([0])])
-    for step, capacity in zip(reversed(steps), reversed(capacities), strict=True):
+    for step in reversed(steps):
         checkpoint()
+        capacity = frozenset(min(value, enough) for value in capacities[step.capacity])
         same = np.arange(len(cuts))
         for position in reversed(step.leaving):
-            same = np.repeat(same.reshape(-1, 1, 1 << position), 2, axis=1).ravel()
-        pairs = zip(same.tolist(), step.crosses.tolist(), strict=True)
-        cuts = [plus(cuts[i], capacity) if crosses else cuts[i] for i, crosses in pairs]
+            same = np.repeat(same.reshape(-1, 1, 2**position), 2, axis=1).ravel()
+        pairs = zip(same.tolist(), step.crossings.tolist(), strict=True)
+        cuts = [plus(cuts[i], capacity, times) if times else cuts[i] for i, times in pairs]
         for _ in range(step.entering):
             cuts = list(map(cheaper, cuts[: len(cuts) // 2], cuts[len(cuts) // 2 :]))
         yield cuts
 
 
-def flow_values(flow: Node, capacities: Sequence[Iterable[Number]]) -> list[Number]:
-    """A superset of the values of a swept flow."""
-    unit = flow.step or 1
-    whole = [frozenset(v // unit for v in values) for values in capacities]
-    ((costs,),) = deque(_cuts_ahead(list(_steps(flow.data)), whole, flow.high // unit), maxlen=1)
-    return [cost * unit for cost in costs]
+def flow_values(flow: Node, capacities: Capacities, enough: int) -> list[int]:
+    """A superset of the values of the flow, or of `enough` where that is less. The edges must be in `useful_order`."""
+    ((costs,),) = deque(_cuts_ahead(list(_steps(flow)), capacities, enough), maxlen=1)
+    return sorted(costs)
 
 
-def _settle(residues: Array, cuts: list[_Costs], hopeless: int) -> tuple[Array, Indices]:
-    """Raise each entry to a cost that its cut might have, or drop it if it is sure to be met. Merge all failures."""
+def lattice(flow: Node, capacities: Capacities, demands: Sequence[int]) -> Lattice:
+    """Whether the flow meets each demand. The edges must be in `useful_order`."""
+    steps, enough = list(_steps(flow)), max(demands)
+    ahead = list(_cuts_ahead(steps, capacities, enough))
+    kind = np.min_scalar_type(-2 * enough - 2)
+    first, starts = _settle(np.array(demands, kind)[:, None], ahead.pop())
+    most_colourings = list(accumulate((len(step.crossings) for step in reversed(steps)), max))[::-1]
+
+    def rows(residues: Array) -> Iterator[Row]:
+        for step, most in zip(steps, most_colourings, strict=True):
+            checkpoint()
+            choices, columns = np.unique([min(v, enough) for v in capacities[step.capacity]], return_inverse=True)
+            expected = len(residues) * (most // len(step.crossings))  # each further vertex at least doubles them
+            if expected * len(choices) * (most * kind.itemsize + 50) * _WORKING_COPIES > memory_bytes():
+                raise too_wide(_width(flow.data), "Its states would not fit in memory. ")
+            carried = choices.astype(kind)[:, None] * step.crossings.astype(kind)
+            left = (np.tile(residues, 2**step.entering)[:, None, :] - carried).reshape(-1, len(step.crossings))
+            for position in step.leaving:
+                pairs = left.reshape(len(left), left.shape[1] // 2 ** (position + 1), 2, 2**position)
+                left = np.maximum(pairs[:, :, 0], pairs[:, :, 1]).reshape(len(left), left.shape[1] // 2)
+            residues, cells = _settle(left, ahead.pop())
+            yield Row(step.capacity, columns.tolist(), cells.reshape(-1, len(choices)))
+
+    growth = min(enough, _TELLING_DEMAND) + 2  # for each open vertex, as measured on grids
+    expected = sum(growth ** (len(step.crossings).bit_length() - 1) for step in steps) * enough
+    return Lattice(starts.tolist(), [step.capacity for step in steps], rows(first), expected)
+
+
+def _settle(residues: Array, cuts: list[_Costs]) -> tuple[Array, Array]:
+    """The different residues that are still undecided, and the cell of each that was given.
+
+    An entry is raised to a cost that its cut might have, or becomes 0 if it is sure to be met.
+    """
     colourings: defaultdict[_Costs, list[int]] = defaultdict(list)
     for colouring, costs in enumerate(cuts):
         colourings[costs].append(colouring)
@@ -102,51 +173,13 @@ def _settle(residues: Array, cuts: list[_Costs], hopeless: int) -> tuple[Array, 
     for costs, columns in colourings.items():
         least[columns], most[columns] = min(costs), max(costs)
         if len(costs) <= max(costs) - min(costs):  # it has gaps
-            scale = np.array([*sorted(costs), hopeless], residues.dtype)
-            residues[:, columns] = scale[np.searchsorted(scale, residues[:, columns])]
+            scale = np.array([*sorted(costs), max(costs) + 1], residues.dtype)
+            residues[:, columns] = scale[np.searchsorted(scale[:-1], residues[:, columns])]
     residues *= residues > least
-    residues[(residues > most).any(axis=1)] = hopeless
-    return _distinct(residues)
-
-
-def _distinct(rows: Array) -> tuple[Array, Indices]:
-    """The different rows in order of appearance, and each row's number among them."""
-    if rows.dtype == object:
-        keys = map(tuple, rows.tolist())
-    else:
-        keys = np.ascontiguousarray(rows).view(f"V{rows[0].nbytes}").ravel().tolist()
-    seen: dict[object, int] = {}
-    numbers = np.array([seen.setdefault(key, len(seen)) for key in keys], np.int32)
-    example = np.empty(len(seen), np.intp)
-    example[numbers] = np.arange(len(rows))
-    return rows[example], numbers
-
-
-def lattice(flow: Node, values: Sequence[Sequence[Number]], demands: Sequence[Number]) -> Lattice:
-    """Whether a swept flow meets each demand, given the values of each capacity."""
-    steps, wanted = list(_steps(flow.data)), [demand // flow.step for demand in demands]
-    enough = max(wanted)
-    capacities = [[min(v // flow.step, enough) for v in column] for column in values]
-    ahead = list(_cuts_ahead(steps, list(map(frozenset, capacities)), enough))
-    hopeless, kind = enough + 1, np.min_scalar_type(-enough - 2)
-    residues, starts = _settle(np.array(wanted, kind)[:, None], ahead.pop(), hopeless)
-    rows, room = [], _RESIDUES_PER_NODE * max(node_budget(), 1_000_000)
-    for step, choices in zip(steps, capacities, strict=True):
-        checkpoint()
-        if (room := room - len(residues)) < 0:
-            raise too_many_nodes()
-        if len(residues) * len(choices) * (len(step.crosses) * kind.itemsize + 50) * 8 > memory_bytes():
-            raise out_of_memory()
-        carried = np.array(choices, kind)[:, None] * step.crosses.astype(kind)
-        left = (np.tile(residues, 1 << step.entering)[:, None, :] - carried).reshape(-1, len(step.crosses))
-        left[np.repeat(residues[:, 0] == hopeless, len(choices))] = hopeless
-        for position in step.leaving:
-            pairs = left.reshape(len(left), -1, 2, 1 << position)
-            left = np.maximum(pairs[:, :, 0], pairs[:, :, 1]).reshape(len(left), -1)
-        residues, successors = _settle(left, ahead.pop(), hopeless)
-        rows.append(successors.reshape(-1, len(choices)))
-    cells = (residues[:, 0] == 0).astype(np.int32)
-    for edge in reversed(range(len(rows))):  # residues that differ may still decide alike
-        checkpoint()
-        rows[edge], cells = _distinct(cells[rows[edge]])
-    return Lattice(rows, cells[starts].tolist())
+    cells = np.full(len(residues), FIRST_STATE, np.int32)
+    cells[~residues.any(axis=1)] = SUCCESS
+    cells[(residues > most).any(axis=1)] = FAILURE
+    undecided = cells == FIRST_STATE
+    different, numbers = distinct(residues[undecided])
+    cells[undecided] += numbers
+    return different, cells

@@ -1,84 +1,72 @@
 """The maximum flow through a network. Its operands are the capacities of its edges."""
 
+import math
 from collections import defaultdict, deque
-from collections.abc import Collection, Iterable, Sequence
-from types import SimpleNamespace
-from typing import Any
+from collections.abc import Sequence
+from fractions import Fraction
 
 import numpy as np
 
 from binenc.budget import checkpoint
-from binenc.engine.networks import residues
-from binenc.engine.networks.frontier import sweep
-from binenc.engine.operations.base import (
-    Bounds,
-    Building,
-    Column,
-    Facts,
-    Function,
-    Needs,
-    Operation,
-    Points,
-    Undefined,
-    Values,
-    shared_step,
-)
+from binenc.engine.networks import partitions, residues
+from binenc.engine.networks.lattice import Lattice
+from binenc.engine.networks.undirected import as_mesh
+from binenc.engine.operations.base import Bounds, Column, Facts, Points
+from binenc.engine.operations.network import NetworkOperation
 from binenc.model import nodes
 from binenc.model.nodes import SINK, SOURCE, Graph, Node
-from binenc.model.numbers import Number, common_step, simplest
+from binenc.model.numbers import Number, simplest
 
 
-class Flow(Operation):
-    fixes_order = True
-
+class Flow(NetworkOperation):
     def bounds(self, node: Node, facts: Facts) -> Bounds:
-        parts = [facts.bounds(capacity) for capacity in node.args]
-        step = shared_step(parts) or common_step(value for capacity in node.args for value in facts.values(capacity))
-        return Bounds(0, simplest(sum(max(part.high, 0) for part in parts)), step)
+        """No more can pass than can leave the source, or enter the sink."""
+        edges = list(zip(node.data, node.args, strict=True))
+        beside = ([capacity for edge, capacity in edges if end in edge[:2]] for end in (SOURCE, SINK))
+        cuts = [sum(max(facts.bounds(capacity).high, 0) for capacity in cut) for cut in beside]
+        return Bounds(0, simplest(min(cuts)), self.step(node, facts))
 
-    def values(self, node: Node, parts: Sequence[Values], facts: Facts, most: int) -> Values:
-        swept = sweep(node)  # values may be asked for before it is prepared
-        return residues.flow_values(_measured(swept, facts), _capacities(swept, facts))
+    def capped_values(self, node: Node, cap: Number, facts: Facts) -> list[Number]:
+        if cap <= _least_positive(node, facts):
+            return sorted({0, cap})
+        prepared, step = self.prepare(node, facts), facts.bounds(node).step
+        if prepared.is_constant:
+            return [0]
+        multiples = residues.flow_values(prepared, _capacities(prepared, step, facts), _in_steps(cap, step))
+        return [min(simplest(multiple * step), cap) for multiple in multiples]
 
     def at(self, node: Node, operands: list[Column], points: Points) -> Column:
         columns = [operand.tolist() for operand in operands]
         return np.array([maximum_flow(node.data, [c[i] for c in columns]) for i in range(points.size)], object)
 
-    def undefined(self, node: Node, facts: Facts) -> Iterable[Undefined]:
-        for capacity in dict.fromkeys(node.args):
-            if facts.bounds(capacity).low < 0:
-                negative = nodes.compare("<", capacity, nodes.const(0))
-                yield Undefined(negative, "a capacity is negative", "Capacities start at 0.")
-
     def prepare(self, node: Node, facts: Facts) -> Node:
-        return sweep(node)
+        kept = [i for i, capacity in enumerate(node.args) if facts.bounds(capacity).high > 0]
+        order = [kept[i] for i in residues.useful_order(tuple(node.data[i] for i in kept))]
+        if not order:
+            return nodes.const(0)
+        return nodes.make(node.op, (node.args[i] for i in order), tuple(node.data[i] for i in order))
 
-    def needs(self, node: Node, thresholds: Collection[Number], facts: Facts) -> Needs:
-        return [(capacity, facts.values(capacity)) for capacity in node.args]
-
-    def build(self, node: Node, thresholds: list[Number], builder: Building) -> list[Function]:
-        """The lattice of residues has one row for each edge, and is built from the last up."""
-        if node not in builder.unfinished:
-            lattice = residues.lattice(_measured(node, builder.facts), _capacities(node, builder.facts), thresholds)
-            builder.unfinished[node] = lattice, [builder.false, builder.true]
-        (rows, starts), cells = builder.unfinished[node]
-        while rows:
-            checkpoint()
-            cases = ([cells[cell] for cell in row] for row in rows[-1].tolist())
-            cells[:] = builder.by_value(node.args[len(rows) - 1], cases)
-            rows.pop()
-        del builder.unfinished[node]
-        return [cells[start] for start in starts]
+    def lattices(self, node: Node, thresholds: Sequence[Number], facts: Facts) -> list[Lattice]:
+        """A demand that any working route meets is a question of connectivity, which has far fewer states."""
+        if thresholds[-1] <= _least_positive(node, facts) and (found := as_mesh(node.data, node.args)):
+            mesh, operands = found
+            values = [facts.values(operand) for operand in operands]
+            return [partitions.lattice(mesh, operands, values, threshold) for threshold in thresholds]
+        step = facts.bounds(node).step
+        return [residues.lattice(node, _capacities(node, step, facts), [_in_steps(t, step) for t in thresholds])]
 
 
-def _measured(flow: Node, facts: Facts) -> Any:
-    """The graph, with the step and upper bound in which `residues` counts."""
-    return SimpleNamespace(data=flow.data, **facts.bounds(flow)._asdict())
+def _least_positive(flow: Node, facts: Facts) -> Number:
+    return min((value for capacity in set(flow.args) for value in facts.values(capacity) if value > 0), default=0)
 
 
-def _capacities(flow: Node, facts: Facts) -> list[list[Number]]:
-    """Each edge's values. A negative one is listed but never occurs, so any capacity may stand for it."""
-    return [[max(value, 0) for value in facts.values(capacity)] for capacity in flow.args]
+def _in_steps(amount: Number, step: Number) -> int:
+    return math.ceil(Fraction(amount, step))
+
+
+def _capacities(flow: Node, step: Number, facts: Facts) -> residues.Capacities:
+    """A negative value is listed but never occurs, so any capacity may stand for it."""
+    return {capacity: [max(value, 0) // step for value in facts.values(capacity)] for capacity in set(flow.args)}
 
 
 def maximum_flow(graph: Graph, capacities: Sequence[Number]) -> Number:

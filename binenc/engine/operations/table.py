@@ -3,6 +3,7 @@
 from binenc.engine.operations import (
     choice,
     comparison,
+    connectivity,
     counts,
     division,
     extremes,
@@ -35,6 +36,7 @@ OPERATIONS: dict[Op, Operation] = {
     "if": choice.If(),
     "levels": levels.Levels(),
     "flow": flow.Flow(),
+    "connectivity": connectivity.Connectivity(),
 }
 
 
