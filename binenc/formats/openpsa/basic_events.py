@@ -13,6 +13,7 @@ from binenc.formats.openpsa.probabilities import Probabilities, Probability
 from binenc.model.component import Component
 from binenc.model.expression import Expression, call
 from binenc.model.laws import Exponential, Tested, Time, Weibull
+from binenc.model.variable import Variable
 
 _FAILED_IS_ONE = (1, 0)  # the values of a law's states, which are (failed, working)
 
@@ -39,10 +40,11 @@ class BasicEvents:
         self._definitions, self._name_of, self._spare_name = definitions, name_of, spare_name
         self._independent: dict[Definition, Component] = {}
         self._groups: dict[Definition, _Group] = {}
+        self._first_with: dict[str | Probability, Component] = {}  # a probability, or a <float>'s text
 
     def expression(self, event: Definition) -> Expression:
         if event.group is None:
-            component = self._independent[event] = _component(self._name_of(event), self._own_probability(event))
+            component = self._independent[event] = self._own_component(event)
             return component
         if event.element.children:
             warn(f"{event.element.place}: {event} takes its probability from {event.group}, so its own is not used")
@@ -61,6 +63,25 @@ class BasicEvents:
                 events = self._groups[definition].events
                 found += [events[subset] for subset in sorted(events, key=lambda subset: (len(subset), subset))]
         return found
+
+    def _own_component(self, event: Definition) -> Component:
+        """Large models repeat a few generic figures, so each is read once."""
+        name, element = self._name_of(event), event.element
+        if element.fault or not element.children or element.children[0].tag != "float":
+            return self._component(name, self._own_probability(event))
+        text = element.children[0].attributes["value"]
+        if text in self._first_with:
+            return _renamed(self._first_with[text], name)
+        component = _new_component(name, self._own_probability(event))
+        if component._law is None:  # a faulty figure has a message for each place
+            self._first_with[text] = component
+        return component
+
+    def _component(self, name: str, probability: Probability) -> Component:
+        """Events of one law share its solution."""
+        if probability in self._first_with:
+            return _renamed(self._first_with[probability], name)
+        return self._first_with.setdefault(probability, _new_component(name, probability))
 
     def _own_probability(self, event: Definition) -> Probability:
         element = event.element
@@ -98,7 +119,7 @@ class BasicEvents:
     def _shared(self, group: _Group, subset: Subset) -> Component:
         if subset not in group.events:
             name = self._spare_name(group.cause.name_of(subset))
-            group.events[subset] = _component(name, group.by_size[len(subset)])
+            group.events[subset] = self._component(name, group.by_size[len(subset)])
         return group.events[subset]
 
 
@@ -110,7 +131,11 @@ def _share_of(whole: Probability, share: Fraction) -> Probability:
     return Scaled(share, whole) if share else share
 
 
-def _component(name: str, probability: Probability) -> Component:
+def _renamed(component: Component, name: str) -> Component:
+    return Component.__new__(Component)._fill(Variable(name, component.values), component._chances)
+
+
+def _new_component(name: str, probability: Probability) -> Component:
     """With a model file's keys wherever they say the same, since the checker can then solve the law itself."""
     match probability:
         case Fraction():

@@ -193,22 +193,24 @@ class Definitions:
 
     def _link(self, owner: Definition) -> None:
         """Look up every reference in a definition. References are most of a file, so this is kept lean."""
-        prefixes = (*owner.scope[:1], "", *owner.scope[1:])
-        pending = [child for child in reversed(owner.element.children) if not child.tag.startswith("define-")]
+        innermost = owner.scope[0] if owner.scope else ""
+        events = self.events
+        pending = owner.element.children[::-1]
+        if owner.kind == "event-tree":  # its sequences and branches are definitions of their own
+            pending = [child for child in pending if not child.tag.startswith("define-")]
         while pending:
             element = pending.pop()
             if element.children:
-                pending += reversed(element.children)
-            if element.tag not in _REFERS_TO or element.rule is UNCHECKED:
+                pending += element.children[::-1]
+            tag = element.tag
+            if tag not in _REFERS_TO or element.rule is UNCHECKED:
                 continue
-            kind, name = _kind(element), element.attributes.get("name", "")
-            table = self._tables[_SHARES_NAMES.get(kind, kind)]
-            found = None
-            if name.isascii() and name == name.strip() and kind not in ("sequence", "branch"):
-                for prefix in prefixes:
-                    if found := table.get(prefix + name):
-                        break
-            if found is None or found.kind != kind:
+            name = element.attributes.get("name", "")
+            found = events.get(innermost + name) or events.get(name)
+            is_plain = (
+                found and name.isascii() and (found.kind == tag or (tag == "event" and len(element.attributes) == 1))
+            )
+            if not is_plain:
                 found = self._look_further(element, owner)
             if found:
                 self.targets[element] = found

@@ -74,6 +74,8 @@ class Expressions:
         return len(self._memo)
 
     def value(self, element: Element) -> Value:
+        if element.tag == "float":  # nearly every probability of a large model
+            return Fraction(element.number("value"))
         try:
             value: Value = solve(self._step, element, self._memo)
         except InputError as fault:

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 from binenc.errors import warn
 from binenc.formats.openpsa.definitions import Definition, Definitions, cycle_error
 from binenc.formats.openpsa.elements import Element
+from binenc.formats.openpsa.grammar import GRAMMAR
 from binenc.model.expression import Expression, atleast, call, constant, sy
 from binenc.model.nodes import Node
 from binenc.model.walk import solve
@@ -68,7 +69,7 @@ class Formulas:
 
     def _step(self, request: _Request) -> Generator[_Request, Any, Expression]:
         element, variant = request
-        if element.tag in ("constant", "true", "false"):
+        if element.tag in GRAMMAR["constant"]:
             return constant(int(element.truth()))
         args: list[Expression] = []
         # References are most of a file, so they are looked up here instead of costing a request each.

@@ -29,7 +29,8 @@ UNCHECKED = Rule("anything")
 NOTES = ("label", "attributes")
 CONTAINERS = ("model", "tree", "data")
 
-_CONSTANT = _rules("constant", keys="value") | _rules("true false")
+# The specification sets house events with <bool> in its examples. <true/> and <false/> are XFTA's.
+_CONSTANT = _rules("constant bool", keys="value") | _rules("true false")
 _DATA = (
     _rules("define-basic-event", "expression", (0, 1), "name role?")
     | _rules("define-house-event", "constant", (0, 1), "name role?")

@@ -99,7 +99,7 @@ def _choose(definitions: Definitions, trees: EventTrees, top: str | None, files:
 def _used(formulas: Formulas, walk: Walk | None) -> set[Definition]:
     """All that the top depends on: its events, their groups and parameters, and the parts of event trees."""
     used = {*formulas.forms, *(walk.used if walk else ())}
-    return used.union(under(d for d in used if d.kind in ("basic-event", "parameter")))
+    return used.union(under(d for d in used if d.inputs and d.kind in ("basic-event", "parameter")))
 
 
 def _named_events(definitions: Definitions, formulas: Formulas, names: _Names) -> Iterator[tuple[str, Expression]]:

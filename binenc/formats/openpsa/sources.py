@@ -3,17 +3,16 @@
 import io
 import os
 import re
-from contextlib import suppress
 from pathlib import Path
 
 from binenc.errors import InputError, located, shorten
-from binenc.formats.files import MAX_BYTES, STANDARD_INPUT, PathLike, decode, label, read_bytes
+from binenc.formats.files import MAX_BYTES, STANDARD_INPUT, PathLike, label, read_bytes
+from binenc.formats.xml_text import decode_xml
 
 MAX_INCLUDES = 10_000
 MAX_INCLUDE_DEPTH = 20
 
 _GZIP_MARK = b"\x1f\x8b"
-_ENCODING = rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)"""
 _URL_OR_ABSOLUTE = r"/|[A-Za-z][A-Za-z0-9+.-]*:"
 _MOVE_IT = "Move the file into the model's folder and give its relative path, or name it on the command line."
 
@@ -37,7 +36,7 @@ class Sources:
                     f"with it, the model and its includes are larger than the limit of {MAX_BYTES >> 20} MiB",
                     "Include only the files that the question needs.",
                 )
-            return _decode(data, label(path))
+            return decode_xml(data, label(path))
 
     def locate(self, name: str, beside: str, including: list[str]) -> str:
         """The path that `name` means in the file `beside`, while `including` are open. Models come from anyone."""
@@ -75,16 +74,3 @@ def _unpack(packed: bytes) -> bytes:
     if len(data) > MAX_BYTES:
         raise InputError(f"is larger than the limit of {MAX_BYTES >> 20} MiB once unpacked", "Split the model.")
     return data
-
-
-def _decode(data: bytes, file: str) -> str:
-    """Decoded here because expat knows no multi-byte code page, and trusts a declaration that an editor left stale."""
-    declared = re.match(_ENCODING, data[:300])
-    encoding = declared[1].decode() if declared else "utf-8"
-    if not encoding.lower().startswith(("utf", "ucs")):
-        try:
-            with suppress(UnicodeError):
-                data = data.decode(encoding).encode()
-        except LookupError:
-            raise InputError(f"declares the unknown encoding '{encoding}'", "Save it as UTF-8, and say so.") from None
-    return decode(data, file)
