@@ -10,10 +10,9 @@ from binenc.formats.openpsa.definitions import Definition, Definitions
 from binenc.formats.openpsa.elements import Element
 from binenc.formats.openpsa.laws import Scaled, Unknown
 from binenc.formats.openpsa.probabilities import Probabilities, Probability
-from binenc.model.component import Component
+from binenc.model.component import Component, renamed
 from binenc.model.expression import Expression, call
 from binenc.model.laws import Exponential, Tested, Time, Weibull
-from binenc.model.variable import Variable
 
 _FAILED_IS_ONE = (1, 0)  # the values of a law's states, which are (failed, working)
 
@@ -71,7 +70,7 @@ class BasicEvents:
             return self._component(name, self._own_probability(event))
         text = element.children[0].attributes["value"]
         if text in self._first_with:
-            return _renamed(self._first_with[text], name)
+            return renamed(self._first_with[text], name)
         component = _new_component(name, self._own_probability(event))
         if component._law is None:  # a faulty figure has a message for each place
             self._first_with[text] = component
@@ -80,7 +79,7 @@ class BasicEvents:
     def _component(self, name: str, probability: Probability) -> Component:
         """Events of one law share its solution."""
         if probability in self._first_with:
-            return _renamed(self._first_with[probability], name)
+            return renamed(self._first_with[probability], name)
         return self._first_with.setdefault(probability, _new_component(name, probability))
 
     def _own_probability(self, event: Definition) -> Probability:
@@ -129,10 +128,6 @@ def _share_of(whole: Probability, share: Fraction) -> Probability:
     if isinstance(whole, Unknown) or share == 1:
         return whole
     return Scaled(share, whole) if share else share
-
-
-def _renamed(component: Component, name: str) -> Component:
-    return Component.__new__(Component)._fill(Variable(name, component.values), component._chances)
 
 
 def _new_component(name: str, probability: Probability) -> Component:

@@ -140,7 +140,7 @@ class Definitions:
         elif new.kind == "event-tree":
             new.tree = new
             for part in element.children:
-                if part.tag in ("define-sequence", "define-branch") and part.rule is not UNCHECKED:
+                if part.tag in ("define-sequence", "define-branch") and is_definition(part):
                     added = self._add(part.tag.removeprefix("define-"), part, (f"{new.name}.",), "private")
                     added.scope, added.tree = (), new
                     if added.kind == "sequence":
@@ -172,8 +172,11 @@ class Definitions:
 
     def _add_members(self, group: Definition) -> None:
         """A group defines those of its members that are not defined elsewhere."""
-        for reference in group.element.walk():
-            if not reference.get("name") or reference is group.element or reference.tag == "parameter":
+        parts = group.element.children
+        lists = [part for part in parts if part.tag == "members"]
+        # In a group that is malformed, anything with a name may have been meant as a member.
+        for reference in (e for part in (lists if lists and not group.element.fault else parts) for e in part.walk()):
+            if not reference.get("name") or reference.tag == "parameter":
                 continue
             try:
                 member = next(self.named(reference.name(), "basic-event", group.scope), None)
@@ -197,7 +200,7 @@ class Definitions:
         events = self.events
         pending = owner.element.children[::-1]
         if owner.kind == "event-tree":  # its sequences and branches are definitions of their own
-            pending = [child for child in pending if not child.tag.startswith("define-")]
+            pending = [child for child in pending if not is_definition(child)]
         while pending:
             element = pending.pop()
             if element.children:
@@ -234,6 +237,10 @@ class Definitions:
             # The format lets a basic event go undefined. Beside defined ones it is more likely a misspelling.
             return self._add(kind, reference, (), "public")
         return None
+
+
+def is_definition(element: Element) -> bool:
+    return element.tag.startswith("define-") and element.rule is not UNCHECKED
 
 
 def _kind(reference: Element) -> str:

@@ -1,11 +1,11 @@
 """Where the paths of event trees lead, and from where a sequence can be reached."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from binenc.errors import InputError, shorten
-from binenc.formats.openpsa.definitions import Definition, Definitions, under
+from binenc.formats.openpsa.definitions import Definition, Definitions, is_definition, under
 from binenc.formats.openpsa.elements import Element
 from binenc.formats.openpsa.grammar import UNCHECKED
 
@@ -30,7 +30,8 @@ class EventTrees:
         self._definitions = definitions
         self._trees = definitions.of_kind("event-tree")
         self._before: dict[Element, list[Element]] = defaultdict(list)
-        self._loose_ends: dict[Definition | None, list[Element]] = defaultdict(list)  # undefined branches, by tree
+        self._loose_ends: dict[Definition | None, list[Element]] = defaultdict(list)  # undefined ends, by tree
+        self._tree_of = {d.element: d.tree for d in definitions.of_kind("sequence", "branch")}
         self._links: list[tuple[Element, Definition]] = []
         for definition in definitions.of_kind(*_STOPS):
             self._add_steps(definition)
@@ -40,9 +41,11 @@ class EventTrees:
         pending = [definition.element]
         while pending:
             element = pending.pop()
-            inside = [child for child in element.children if not child.tag.startswith("define-")]
+            inside = [child for child in element.children if not is_definition(child)]
             pending += inside
-            for onward in (*inside, *(stop.element for stop in self._stops(element, definition))):
+            stops = self._stops(element, definition)
+            self._links += [(element, stop) for stop in stops if stop.kind == "event-tree"]
+            for onward in (*inside, *(stop.element for stop in stops)):
                 self._before[onward].append(element)
             if element.rule.content == "branch" and not element.fault and (fault := misshapen(element)):
                 self.faults.append(fault)
@@ -53,10 +56,8 @@ class EventTrees:
             scope = (f"{owner.tree.name}.",) if owner.tree else ()
             return [found for kind in _STOPS for found in self._definitions.named(element.get("name"), kind, scope)]
         found = self._definitions.targets.get(element)
-        if found is None and element.tag == "branch":
+        if found is None and element.tag in ("branch", "sequence"):
             self._loose_ends[owner.tree].append(element)
-        if found and found.kind == "event-tree":
-            self._links.append((element, found))
         return [found] if found and found.kind in _STOPS else []
 
     def _initiated(self) -> Iterator[Start]:
@@ -74,16 +75,12 @@ class EventTrees:
                     self.faults.append(event.element.error(cause, "Define it, or add the file that does."))
 
     def leading_to(self, sequence: Definition) -> set[Element]:
-        """The elements from which a walk may reach the sequence. An undefined branch may lead anywhere."""
-        leading = self._upstream([sequence.element])
-        trees = [tree for tree in self._trees if tree.element in leading or tree is sequence.tree]
-        return leading | self._upstream(end for tree in trees for end in self._loose_ends[tree])
-
-    def _upstream(self, ends: Iterable[Element]) -> set[Element]:
-        pending = list(ends)
-        found = set(pending)
+        """The elements from which a walk may reach the sequence. An undefined end may lead anywhere in its tree."""
+        found, pending = {sequence.element}, [sequence.element]
+        loose_ends = dict(self._loose_ends)
         while pending:
-            fresh = set(self._before.get(pending.pop(), ())) - found
+            element = pending.pop()
+            fresh = {*self._before.get(element, ()), *loose_ends.pop(self._tree_of.get(element), ())} - found
             found |= fresh
             pending += fresh
         return found

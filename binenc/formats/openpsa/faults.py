@@ -33,7 +33,7 @@ def _parts_that_count(element: Element) -> Iterable[Element]:
 
 
 def _named_by(part: Element, scope: tuple[str, ...], definitions: Definitions) -> Iterator[Definition]:
-    for text in (part.get("name"), part.get("event-tree")):
+    for text in map(part.get, part.attributes):  # any of them, since the fault may be a misspelt key
         for kind in ("event", "parameter", "event-tree", "rule", "initiating-event") if text else ():
             yield from definitions.named(text, kind, scope)
 

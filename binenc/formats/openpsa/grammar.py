@@ -7,6 +7,13 @@ from binenc.errors import InputError, shorten, suggest
 
 MANY = sys.maxsize
 MISSION_TIME = ("system-mission-time", "mission-time")  # the second is XFTA's spelling
+CHOICES = {
+    "role": ("public", "private"),
+    "type": ("gate", "basic-event", "house-event"),
+    "unit": ("hours", "hours-1", "years", "years-1", "fit", "demands", "bool", "int", "float"),
+    "model": ("beta-factor", "MGL", "alpha-factor", "phi-factor"),
+    "direction": ("forward", "backward", "both"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,11 +25,13 @@ class Rule:
     most: int = MANY
     required: frozenset[str] = frozenset()
     allowed: frozenset[str] = frozenset()
+    has_choice: bool = False  # whether a required attribute's value must be one of CHOICES
 
 
 def _rules(tags: str, content: str = "nothing", count: tuple[int, int] = (0, MANY), keys: str = "") -> dict[str, Rule]:
     required = frozenset(key for key in keys.split() if not key.endswith("?"))
-    return dict.fromkeys(tags.split(), Rule(content, *count, required, frozenset(keys.replace("?", "").split())))
+    allowed = frozenset(keys.replace("?", "").split())
+    return dict.fromkeys(tags.split(), Rule(content, *count, required, allowed, not required.isdisjoint(CHOICES)))
 
 
 UNCHECKED = Rule("anything")
@@ -118,13 +127,6 @@ GRAMMAR: dict[str, dict[str, Rule]] = {
     "if": _EXPRESSION | INSTRUCTIONS,
     "anything": {},
     "nothing": {},
-}
-CHOICES = {
-    "role": ("public", "private"),
-    "type": ("gate", "basic-event", "house-event"),
-    "unit": ("hours", "hours-1", "years", "years-1", "fit", "demands", "bool", "int", "float"),
-    "model": ("beta-factor", "MGL", "alpha-factor", "phi-factor"),
-    "direction": ("forward", "backward", "both"),
 }
 
 UNSUPPORTED = {

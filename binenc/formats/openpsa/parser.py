@@ -81,7 +81,7 @@ class Document:
             else:
                 parent.children.append(element)
                 stack.append(element)
-                if attributes.keys() != rule.required and rule is not UNCHECKED:
+                if (attributes.keys() != rule.required or rule.has_choice) and rule is not UNCHECKED:
                     self._note(element, grammar.wrong_attribute(tag, attributes, rule))
 
         def end(tag: str) -> None:

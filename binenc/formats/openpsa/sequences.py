@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 from binenc.errors import shorten, suggest
-from binenc.formats.openpsa.definitions import Definition, Definitions, cycle_error
+from binenc.formats.openpsa.definitions import Definition, Definitions, cycle_error, under
 from binenc.formats.openpsa.elements import Element
 from binenc.formats.openpsa.event_trees import Start, misshapen
 from binenc.formats.openpsa.expressions import Expressions
@@ -54,6 +54,7 @@ class Walk:
         self._open: dict[Definition, None] = {}
         self._steps = 0
         self._tested = self._names("test-functional-event", "name")
+        self._states = self._names("path", "state")
         self._forked = self._names("fork", "functional-event") | self._names("define-functional-event", "name")
 
     def _names(self, tag: str, key: str) -> set[str]:
@@ -62,11 +63,24 @@ class Walk:
 
     def expression(self) -> Expression:
         tree = self._start.tree
+        self._check_is_first()
         paths = solve(self._step, (self._enter(tree, tree.element), _History()), {})
         if paths is None:
             cause = f"no path from '{shorten(self._start.name)}' leads to {self._sequence}"
             raise self._sequence.element.error(cause, "Choose another sequence with --top.")
         return _all([*self._initiation(), paths])
+
+    def _check_is_first(self) -> None:
+        """A tree that nothing starts may be the one that a misspelt link was meant for."""
+        if self._start.initiators:
+            return
+        elsewhere = [d for d in self._definitions.of_kind("sequence") if d.tree is not self._start.tree]
+        for holder in under(elsewhere):
+            if holder.kind in ("sequence", "rule"):
+                holder.element.check()
+                for element in holder.element.walk():
+                    if element.tag in ("event-tree", "rule") and element in self._definitions.undefined:
+                        raise self._definitions.why_undefined(element)
 
     def _initiation(self) -> Iterable[Expression]:
         for initiator in self._start.initiators:
@@ -202,7 +216,9 @@ class Walk:
         if test.tag == "test-functional-event":
             if (name := test.get("name")) not in self._forked:
                 raise test.error(f"there is no functional event '{shorten(name)}'", suggest(name, sorted(self._forked)))
-            return (name, test.get("state")) in history.states
+            if (state := test.get("state")) not in self._states:
+                self.notes.setdefault(f"no path has the state '{shorten(state)}', so this test never holds", test.place)
+            return (name, state) in history.states
         initiator = self._definitions.find(test)
         if not self._start.initiators:
             raise test.error(f"no initiating event starts {self._start.tree}", "Name it in an event-tree attribute.")
