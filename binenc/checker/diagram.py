@@ -1,16 +1,19 @@
 """A decision diagram over states: Boole-Shannon expansion, with equal quotients stored once."""
 
-from collections.abc import Callable, Mapping, Sequence
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from math import prod
 from typing import Any
 
-from binenc.checker.basics import Budget, Number, Tick, over_one_denominator
+from binenc.checker.basics import Budget, Number, over_one_denominator
 from binenc.checker.folds import Tests, folds_in, outcome, summaries, tests_in
 from binenc.checker.frontier import Fold
 from binenc.checker.terms import Term, Variable
 
 FALSE, TRUE = 0, 1
+DIAGRAM_STEPS = 4_000_000
 SYMMETRIC = ("sum", "product", "min", "max", "harmonic", "and", "or", "xor", "atleast", "sy")
 # These take their parts in an order of their own, which the variables had better follow.
 ORDERED = ("network", "connectivity", "k-out-of-n", "table", "consecutive", "circular")
@@ -22,8 +25,8 @@ class Diagram:
     Children are numbered before their parents. Leaves 0 and 1 have the values 0 and 1.
     """
 
-    def __init__(self, root: Term, tests: Tests = None, order: Sequence[str] = (), tick: Tick = None) -> None:
-        self.budget = Budget(4_000_000, tick)
+    def __init__(self, root: Term, tests: Tests, order: Sequence[str], budget: Budget) -> None:
+        self.budget = budget
         folds = folds_in(root, tests, self.budget)
         self.variables = [term for term in folds if isinstance(term, Variable)]
         if order and not any(term.op in ORDERED for term in folds):
@@ -34,16 +37,26 @@ class Diagram:
         self.children: list[tuple[int, ...]] = []
         self.value: dict[int, Number] = {}
         self.unique: dict[tuple[Any, ...], int] = {}
-        self.memo: dict[int, dict[tuple[int, int], int]] = {FALSE: {}, TRUE: {}}
+        self.both, self.either = self.joiner(FALSE), self.joiner(TRUE)
         self.leaf(0)
         self.leaf(1)
         self.of: dict[Term, int] = {}
         for level, variable in enumerate(self.variables):
             self.of[variable] = self.node(level, tuple(map(self.leaf, variable.values)))
         asked = tests_in(root, tests)
-        for term, fold in folds.items():
-            if term not in self.of:
-                self.of[term] = self.expand(term, fold, asked.get(term))
+        with self.room_to_recurse():
+            for term, fold in folds.items():
+                if term not in self.of:
+                    self.of[term] = self.expand(term, fold, asked.get(term))
+
+    @contextmanager
+    def room_to_recurse(self) -> Iterator[None]:
+        """The operations go a call or two deeper for each variable. Calls within Python use none of C's stack."""
+        sys.setrecursionlimit(sys.getrecursionlimit() + 3 * self.bottom)
+        try:
+            yield
+        finally:
+            sys.setrecursionlimit(sys.getrecursionlimit() - 3 * self.bottom)
 
     def leaf(self, value: Number) -> int:
         node = self.node(self.bottom, (), (value,))
@@ -80,9 +93,9 @@ class Diagram:
         if term.op in SYMMETRIC:
             parts.sort(key=self.level.__getitem__)
         if term.op in ("and", "or"):
-            deciding, result = (FALSE, TRUE) if term.op == "and" else (TRUE, FALSE)
+            join, result = (self.both, TRUE) if term.op == "and" else (self.either, FALSE)
             for part in sorted(map(self.condition, fold.parts), key=self.level.__getitem__, reverse=True):
-                result = self.join(deciding, part, result)
+                result = join(part, result)
             return result
         leaves = [self.leaves(part) for part in parts]
         layers = summaries(fold, [[self.value[leaf] for leaf in each] for each in leaves], self.budget)
@@ -106,60 +119,53 @@ class Diagram:
             return node
         return self.chooser(leaves)((node, *[FALSE if leaf == FALSE else TRUE for leaf in leaves]))
 
+    def quotients(self, node: int, level: int) -> Sequence[int]:
+        """What the node becomes in each state of the variable at `level`, which is the node's own or an earlier one."""
+        return self.children[node] if self.level[node] == level else [node] * len(self.variables[level].values)
+
     def chooser(self, leaves: Sequence[int]) -> Callable[[tuple[int, ...]], int]:
         """Takes (f, g1, g2, ...) to the diagram that is g1 where f reaches `leaves[0]`, g2 where `leaves[1]`, ..."""
         place = {leaf: i for i, leaf in enumerate(leaves, 1)}
         memo: dict[tuple[int, ...], int] = {}
-        level, children = self.level, self.children
 
-        def known(key: tuple[int, ...]) -> int | None:
-            if key[0] in place:
-                return key[place[key[0]]]
-            return key[1] if key[1:].count(key[1]) == len(leaves) else memo.get(key)
-
-        def choose(root: tuple[int, ...]) -> int:
-            stack = [root] if known(root) is None else []
-            while stack:
-                key = stack[-1]
-                top = min([level[node] for node in key])
-                size = len(self.variables[top].values)
-                quotients = list(zip(*[children[n] if level[n] == top else (n,) * size for n in key], strict=True))
-                found: Any = tuple(map(known, quotients))
-                self.budget.spend(1 + len(key) * size // 8)
-                if None in found:
-                    stack += [quotient for quotient, node in zip(quotients, found, strict=True) if node is None]
-                else:
-                    memo[stack.pop()] = self.node(top, found)
-            return known(root) or FALSE
+        def choose(nodes: tuple[int, ...]) -> int:
+            if nodes[0] in place:
+                return nodes[place[nodes[0]]]
+            if nodes[1:].count(nodes[1]) == len(leaves):
+                return nodes[1]
+            if nodes not in memo:
+                top = min([self.level[node] for node in nodes])
+                by_state = list(zip(*[self.quotients(node, top) for node in nodes], strict=True))
+                self.budget.spend(2 + len(nodes) * len(by_state) // 4)
+                memo[nodes] = self.node(top, tuple([choose(each) for each in by_state]))
+            return memo[nodes]
 
         return choose
 
-    def join(self, deciding: int, f: int, g: int) -> int:
-        """The AND of two conditions if `deciding` is FALSE, and their OR if it is TRUE."""
-        level, children, memo = self.level, self.children, self.memo[deciding]
-        results: list[int] = []
-        stack: list[tuple[int, ...]] = [(f, g)]
-        while stack:
-            task = stack.pop()
-            if len(task) == 4:  # the results for the pair's quotients are ready
-                f, g, top, size = task
-                results[-size:] = [self.node(top, tuple(results[-size:]))]
-                memo[f, g] = results[-1]
+    def joiner(self, deciding: int) -> Callable[[int, int], int]:
+        """Takes two conditions to their AND if `deciding` is FALSE, and to their OR if it is TRUE."""
+        level, children = self.level, self.children
+        memo: dict[tuple[int, int], int] = {}
+
+        def join(f: int, g: int) -> int:
+            if f > g:
+                f, g = g, f
+            if f <= TRUE or f == g:
+                return f if f == deciding else g
+            found = memo.get((f, g))
+            if found is None:
+                top = level[f] if level[f] < level[g] else level[g]
+                joined = []
+                for state in range(len(self.variables[top].values)):
+                    left = children[f][state] if level[f] == top else f
+                    right = children[g][state] if level[g] == top else g
+                    joined.append(join(left, right))
+                found = memo[f, g] = self.node(top, tuple(joined))
                 if len(memo) % 1000 == 0:
                     self.budget.spend(1000)
-                continue
-            f, g = task if task[0] < task[1] else task[::-1]
-            if f <= TRUE or f == g:
-                results.append(f if f == deciding else g)
-            elif (f, g) in memo:
-                results.append(memo[f, g])
-            else:
-                top = min(level[f], level[g])
-                size = len(children[f if level[f] == top else g])
-                stack.append((f, g, top, size))
-                left = children[f][::-1] if level[f] == top else (f,) * size
-                stack += zip(left, children[g][::-1] if level[g] == top else (g,) * size, strict=True)
-        return results[0]
+            return found
+
+        return join
 
     def distribution(
         self, root: int, weights: Mapping[Variable, Sequence[Fraction]], budget: Budget

@@ -52,7 +52,7 @@ def judge_figure(
 ) -> Status:
     """A float `truth` is an infinite one. Tolerances, where there are any, replace the digits typed."""
     text = number_text(typed)
-    infinite = re.fullmatch(r"([-+]?)(?:inf|infinity|∞)", text.lower())
+    infinite = re.fullmatch(r"([-+]?)(?:inf|infinite|infinity|∞)", text.lower())
     if infinite or not isinstance(truth, Interval):
         return "passed" if infinite and truth == (-inf if infinite[1] == "-" else inf) else "failed"
     claimed = to_number(text)

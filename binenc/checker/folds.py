@@ -63,8 +63,8 @@ def fold_of(term: Term, tests: Tests, budget: Budget) -> Fold:
     if op == "xor":
         return Fold(args, 0, lambda i, odd, x: 1 - odd if x else odd)
     if op in ("atleast", "sy"):
-        enough = data if op == "atleast" else max(data, default=0) + 1
-        counts = {data} if op == "atleast" else data
+        enough = max(data, 0) if op == "atleast" else max(data, default=0) + 1
+        counts = {enough} if op == "atleast" else data
         return Fold(args, 0, lambda i, n, x: min(n + 1, enough) if x else n, lambda n: int(n in counts))
     if op == "harmonic":  # the sum of the reciprocals, or None after a 0
         return Fold(args, 0, lambda i, total, x: total + 1 / Fraction(x) if x and total is not None else None,

@@ -10,7 +10,7 @@ from binenc.checker.basics import Interval, Number, TooLarge, Unreadable, exactl
 from binenc.checker.components import Component, Section
 from binenc.checker.laws import Law, reachable
 from binenc.checker.solver import Setting, Solver
-from binenc.checker.structure import over_states, rises_by_form
+from binenc.checker.structure import monotone_diagram, over_states, rises_by_form
 from binenc.checker.terms import Term, negation, number, substitute, variables_in
 
 # The integral is taken as right to this, relatively, once halving the step changes it by a tenth as much.
@@ -26,12 +26,19 @@ def gain(solver: Solver, event: Term, setting: Setting, x: Component, low: Numbe
 
 
 class Mission:
-    """An event that the system is meant to stay in or, in a fault tree, out of."""
+    """An event that the system is meant to stay in or, in a fault tree, out of.
+
+    A fault tree's event that only a basic event's occurrence can end, such as S == 0, is one to stay in.
+    """
 
     def __init__(self, solver: Solver, event: Term) -> None:
         self.solver, self.event = solver, over_states(solver, event)
-        self.good = negation(self.event) if solver.reading.fault_tree else self.event
         self.monotone = rises_by_form(self.event)
+        self.good = self.event
+        if solver.reading.fault_tree:
+            opposite = negation(self.event)
+            if self.monotone or isinstance(monotone_diagram(solver, opposite), str):
+                self.good = opposite
         variables = variables_in(self.event)
         if any(isinstance(x, Section) and x.component.law for x in variables):
             raise Unreadable("the sections of a timed component have no transitions")

@@ -11,7 +11,7 @@ from typing import Any
 from binenc.checker.basics import Budget, Interval, NotApplicable, Number, Tick, over_one_denominator
 from binenc.checker.components import from_at_least
 from binenc.checker.definitions import evaluate
-from binenc.checker.diagram import Diagram
+from binenc.checker.diagram import DIAGRAM_STEPS, Diagram
 from binenc.checker.folds import Tests, folds_in, levels_to_connect, possible_values
 from binenc.checker.terms import Term, Variable, compare, walk
 
@@ -33,10 +33,11 @@ class Job:
     memo: dict[Any, Any] = field(default_factory=dict)
     repeated: bool = False
     merged: bool = False
+    effort: int = 1
 
     def budget(self, steps: int) -> Budget:
         """A job that will be `repeated` hundreds of times, as in an integral, gets a part of the steps."""
-        return Budget(steps // 40 if self.repeated else steps, self.tick)
+        return Budget(self.effort * (steps // 40 if self.repeated else steps), self.tick)
 
     def tests(self) -> Tests:
         """A method that calls this may lump values that pass the same tests under any number that passes those."""
@@ -129,7 +130,7 @@ def plain_expansion(job: Job) -> dict[Number, Fraction]:
     """A decision diagram over states, for any term."""
     key = ("diagram", job.term, job.tests())
     if key not in job.memo:
-        job.memo[key] = Diagram(job.term, job.tests(), job.order, job.tick)
+        job.memo[key] = Diagram(job.term, job.tests(), job.order, Budget(DIAGRAM_STEPS * job.effort, job.tick))
     diagram: Diagram = job.memo[key]
     return diagram.distribution(diagram.of[job.term], job.weights, job.budget(40_000_000))
 

@@ -9,11 +9,12 @@ from typing import Any
 
 from binenc.checker.basics import Interval, Number, Unreadable, exactly, to_name, to_number
 from binenc.checker.components import Component
-from binenc.checker.folds import common_measure, within_some
+from binenc.checker.diagram import DIAGRAM_STEPS, FALSE, TRUE
+from binenc.checker.folds import common_measure
 from binenc.checker.lifetimes import Mission, gain
 from binenc.checker.reading import read_time
 from binenc.checker.solver import EVEN, Setting, Solver, value_at
-from binenc.checker.structure import extreme_vectors, rises_by_form, with_states_of
+from binenc.checker.structure import above_minimal, monotone_diagram, rises_by_form, with_states_of
 from binenc.checker.terms import Term, compare, negation, number
 
 
@@ -26,7 +27,10 @@ def ratio(top: Interval, bottom: Interval) -> Interval | float:
 
 
 def highest_level(solver: Solver) -> Number:
+    """In a fault tree it is 1, even if the top event cannot occur."""
     reading = solver.reading
+    if reading.fault_tree:
+        return 1
     if rises_by_form(reading.system):
         return value_at(reading.system, {x.name: x.values[-1] for x in reading.components})
     return solver.levels()[-1]
@@ -142,14 +146,16 @@ class Step:
 
     def fussell_vesely(self) -> Interval | float:
         """P(at or below some maximal cut that has the component in the step's worse state) / P(risk)."""
-        components = self.question.reading.components
-        cuts = self.solver.shared(extreme_vectors, self.solver, self.event, self.fault_tree, 20_000)
-        if isinstance(cuts, str):
-            raise Unreadable(f"the cuts cannot be listed: {cuts}")
-        place = components.index(self.x)
-        holding_it = [cut for cut in cuts if cut[place] == self.worse]
-        some_cut = within_some(components, ">=" if self.fault_tree else "<=", holding_it)
-        return ratio(self.solver.probability(some_cut, self.setting), self.risk())
+        monotone = self.solver.shared(monotone_diagram, self.solver, self.event)
+        if isinstance(monotone, str):
+            raise Unreadable(f"there are no cuts: {monotone}")
+        diagram, risk = monotone
+        diagram.budget, way = self.solver.budget(DIAGRAM_STEPS), 1 if self.fault_tree else -1
+        if not self.fault_tree:
+            with diagram.room_to_recurse():
+                risk = diagram.chooser([FALSE, TRUE])((risk, TRUE, FALSE))
+        some_cut = above_minimal(diagram, risk, way, self.x, self.x.values[::way].index(self.worse))
+        return ratio(*(self.solver.chance_of(diagram, node, self.setting) for node in (some_cut, risk)))
 
 
 # A float is an infinite value.

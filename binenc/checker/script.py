@@ -31,6 +31,7 @@ def main(
     try:
         reading = read_model(model_text, supplement, normalize)
         solver = Solver(reading, order or ())
+        solver.efforts = [1, 10]  # no other method waits for its turn here
         say(f"Components read: {len(reading.components):,}.")
         if reading.time is not None:
             say("Time: the long run." if reading.time == "steady" else f"Time: {number_text(reading.time)}.")

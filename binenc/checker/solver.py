@@ -8,10 +8,10 @@ from itertools import product
 from math import prod
 from typing import Any, TypeVar
 
-from binenc.checker.basics import Interval, NotApplicable, Number, Tick, TooLarge, Unreadable, exactly
+from binenc.checker.basics import Budget, Interval, NotApplicable, Number, Tick, TooLarge, Unreadable, exactly
 from binenc.checker.components import Component, Section, from_sections
 from binenc.checker.definitions import evaluate
-from binenc.checker.diagram import Diagram
+from binenc.checker.diagram import DIAGRAM_STEPS, Diagram
 from binenc.checker.folds import Tests, tests_in
 from binenc.checker.laws import LAW_ERROR, LAW_FLOOR, Law, Time
 from binenc.checker.methods import METHODS, Job, Method
@@ -70,6 +70,10 @@ class Solver:
         self.used: dict[str, None] = {}
         self.rounded = False
         self.memo: dict[Any, Any] = {}
+        self.efforts = [1]  # every method is tried with its steps multiplied by the first, then by the next, ...
+
+    def budget(self, steps: int) -> Budget:
+        return Budget(steps * self.efforts[-1], self.tick)
 
     def shared(self, function: Callable[..., Result], *args: Hashable) -> Result:
         """`function(*args)`, worked out once. Results are kept by term, so equal terms had better be one object."""
@@ -168,23 +172,24 @@ class Solver:
             x: tuple(Fraction(value == fixed[x]) for value in x.values) if x in fixed else self.weights(x, setting)
             for x in variables_in(term)
         }
-        reasons = []
-        for name, method in self.methods.items():
-            job = Job(term, weights, tests, self.order, self.tick, self.memo, repeated=setting.rough)
-            attempt = (name, term, tests, setting.p, setting.rough)
+        refusals: dict[str, TooLarge] = {}
+        for effort, (name, method) in product(self.efforts, self.methods.items()):
+            job = Job(term, weights, tests, self.order, self.tick, self.memo, repeated=setting.rough, effort=effort)
+            attempt = (name, effort, term, tests, setting.p, setting.rough)
             try:
                 if attempt in self.memo:
                     raise self.memo[attempt]
                 found = {x: p if isinstance(p, Interval) else exactly(p) for x, p in method(job).items()}
             except TooLarge as error:
-                self.memo[attempt] = type(error)(str(error))
-                reasons.append((isinstance(error, NotApplicable), f"{name}: {error}"))
+                # A copy, since the error's traceback would keep all that the method had built.
+                refusals[name] = self.memo[attempt] = type(error)(str(error))
                 continue
             solved.append((tests if job.merged else None, name, found))
             self.used[name] = None
             return dict(found)
-        too_large = [reason for not_applicable, reason in reasons if not not_applicable]
-        raise TooLarge("; ".join(too_large)) if too_large else NotApplicable("; ".join(text for _, text in reasons))
+        too_large = {name: error for name, error in refusals.items() if not isinstance(error, NotApplicable)}
+        reasons = "; ".join(f"{name}: {error}" for name, error in (too_large or refusals).items())
+        raise TooLarge(reasons) if too_large else NotApplicable(reasons)
 
     def levels(self) -> list[Number]:
         """The values that S takes at some state vector, even one of probability 0."""
@@ -193,9 +198,16 @@ class Solver:
     def diagram(self, term: Term) -> tuple[Diagram, int]:
         """The diagram of the condition that `term` is not 0, and its root."""
         condition = self.prepared(Term("or", [term]))[0]
-        diagram = Diagram(condition, None, self.order, self.tick)
+        diagram = Diagram(condition, None, self.order, self.budget(DIAGRAM_STEPS))
         self.used["plain expansion"] = None
         return diagram, diagram.of[condition]
+
+    def chance_of(self, diagram: Diagram, node: int, setting: Setting) -> Interval:
+        """The probability of a condition that is a node of a diagram."""
+        weights = {x: self.weights(x, setting) for x in diagram.variables}
+        found = diagram.distribution(node, weights, self.budget(40_000_000))
+        self.used["plain expansion"] = None
+        return self.rounding(diagram.variables, setting)(exactly(found.get(1, 0)))
 
     def witness(self, term: Term) -> dict[Variable, Number] | None:
         """A vector at which the term is not 0, if there is one. Variables that it leaves out may have any value."""

@@ -4,7 +4,7 @@ from functools import reduce
 from itertools import pairwise
 from operator import or_
 
-from binenc.checker.basics import Budget, NotApplicable, Number, Unreadable
+from binenc.checker.basics import NotApplicable, Number, Unreadable
 from binenc.checker.components import Component, Section
 from binenc.checker.definitions import COMPARISONS, evaluate
 from binenc.checker.diagram import FALSE, TRUE, Diagram
@@ -38,10 +38,16 @@ def over_states(solver: Solver, term: Term) -> Term:
     return plain if solver.witness(Term("!=", [term, plain])) is None else term
 
 
-def is_monotone(diagram: Diagram, root: int) -> bool:
-    """At every node, each child implies the next."""
+def monotone_diagram(solver: Solver, event: Term) -> tuple[Diagram, int] | str:
+    """The event's diagram if no component's rise can end the event, or else why not."""
+    diagram, root = solver.diagram(over_states(solver, event))
+    if any(isinstance(x, Section) for x in diagram.variables):
+        return "the event depends on sections, not on states alone"
     steps = (step for node in diagram.under(root) for step in pairwise(diagram.children[node]))
-    return all(diagram.join(FALSE, lower, upper) == lower for lower, upper in steps)
+    with diagram.room_to_recurse():
+        if rises_by_form(event) or all(diagram.both(lower, upper) == lower for lower, upper in steps):
+            return diagram, root
+    return "the event is not monotone"
 
 
 def extreme_vectors(solver: Solver, event: Term, paths: bool, most: int) -> list[tuple[Number, ...]] | str:
@@ -50,12 +56,11 @@ def extreme_vectors(solver: Solver, event: Term, paths: bool, most: int) -> list
     For paths (cuts are the mirror image): one with a variable in state s is a path of the quotient at s which is
     no path of the quotient at s - 1. A quotient never has more paths than the whole.
     """
-    diagram, root = solver.diagram(over_states(solver, event))
-    if any(isinstance(x, Section) for x in diagram.variables):
-        return "the event depends on sections, not on states alone"
-    if not is_monotone(diagram, root):
-        return "the event is not monotone"
-    goal, way, budget = TRUE if paths else FALSE, 1 if paths else -1, Budget(10_000_000, solver.tick)
+    monotone = solver.shared(monotone_diagram, solver, event)
+    if isinstance(monotone, str):
+        return monotone
+    diagram, root = monotone
+    goal, way, budget = TRUE if paths else FALSE, 1 if paths else -1, solver.budget(10_000_000)
 
     def reaches_goal(node: int, steps: dict[int, int]) -> bool:
         depth = 1
@@ -77,6 +82,38 @@ def extreme_vectors(solver: Solver, event: Term, paths: bool, most: int) -> list
     return [tuple(x.values[::way][steps.get(place.get(x, -1), 0)] for x in components) for steps in found[root]]
 
 
+def above_minimal(diagram: Diagram, root: int, way: int, x: Variable, state: int) -> int:
+    """The condition of being at or above one of the minimal vectors of `root` that have x in `state`.
+
+    With `way` -1 states count from the highest. No vector is listed, since a fault tree may have billions.
+    """
+    x_level = diagram.variables.index(x) if x in diagram.variables else -1
+    memo: dict[tuple[int, int, bool], int] = {}
+
+    def above(f: int, g: int, x_ahead: bool) -> int:
+        """The same for those minimal vectors of f that are not in g."""
+        top = diagram.level[f]
+        while diagram.level[g] < top:  # a minimal vector has a variable that f ignores in its first state
+            g = diagram.children[g][::way][0]
+        if f in (FALSE, g) or g == TRUE or (x_ahead and top > x_level):
+            return FALSE
+        if g == FALSE and not x_ahead:
+            return f
+        if (f, g, x_ahead) not in memo:
+            diagram.budget.spend(3)
+            fs, gs = [FALSE, *diagram.children[f][::way]], diagram.quotients(g, top)[::way]
+            children, so_far = [], FALSE
+            for s, (f_before, f_here) in enumerate(pairwise(fs)):
+                if top != x_level or s == state:
+                    so_far = diagram.either(so_far, above(f_here, diagram.either(f_before, gs[s]), top < x_level))
+                children.append(so_far)
+            memo[f, g, x_ahead] = diagram.node(top, tuple(children[::way]))
+        return memo[f, g, x_ahead]
+
+    with diagram.room_to_recurse():
+        return above(root, FALSE, True)
+
+
 def sections_behind(condition: Term, x: Variable) -> set[Variable]:
     """The sections that a condition on `x` alone depends on. Section j tells state j - 1 from the higher ones."""
     terms = walk(condition)
@@ -87,9 +124,7 @@ def sections_behind(condition: Term, x: Variable) -> set[Variable]:
 
 def why_not_ready(solver: Solver, formula: Term) -> tuple[str, dict[Variable, Number] | None] | None:
     """None if reading OR as +, AND as x and NOT as 1 minus gives the probability. Else the reason, and any witness."""
-    only: dict[
-        Term, set[Variable]
-    ] = {}  # each term's variables, of which two are enough to know that there are several
+    only: dict[Term, set[Variable]] = {}  # at most two of each term's variables, which shows if it has just one
     for term in walk(formula):
         own = {term} if isinstance(term, Variable) else set().union(*(only[arg] for arg in term.args))
         only[term] = set(list(own)[:2])
