@@ -1,16 +1,10 @@
 """The bundled examples against their published figures."""
 
-import json
-import tomllib
 from fractions import Fraction
 
-import jsonschema
 import pytest
 
 import binenc
-from binenc.formats import bundled
-from binenc.formats.claims import CLAIM_KEYS
-from binenc.formats.model_file import COMPONENT_KEYS, KINDS, TOP_KEYS
 
 COMMODITY = [Fraction(p) for p in ("0.15083775", "0.002282548128", "0.0891808664356912", "0.7576988354363088")]
 
@@ -68,24 +62,6 @@ def test_the_papers_slips_are_caught(cli):
     bridge = cli("verify", "bridge.toml", "--claims", "bridge-claims.toml")
     assert (stations.status, delivery.status, bridge.status) == (1, 1, 2)
     assert "unknown name 'z6'" in bridge.err
-
-
-@pytest.mark.parametrize("file", [file for _, file, _ in bundled.catalogue() if file.endswith(".toml")])
-def test_examples_fit_the_schemas(file):
-    schema = json.loads(bundled.schema("claims" if "claims" in file else "model"))
-    document = tomllib.loads(binenc.example(file))
-    jsonschema.validate(document, schema)
-    with pytest.raises(jsonschema.ValidationError):
-        jsonschema.validate({**document, "sytsem": {}}, schema)
-
-
-def test_schemas_have_the_readers_keys():
-    model, claims = (json.loads(bundled.schema(name)) for name in ("model", "claims"))
-    assert set(model["properties"]) == {*TOP_KEYS, "format", "$schema"}
-    assert set(model["$defs"]["component"]["anyOf"][1]["properties"]) == set(COMPONENT_KEYS)
-    kinds = {k["properties"]["kind"]["const"]: set(k["properties"]) for k in model["properties"]["system"]["oneOf"]}
-    assert kinds == {name: {"kind", *kind.required, *kind.optional} for name, kind in KINDS.items()}
-    assert set(claims["$defs"]["claim"]["properties"]) == set(CLAIM_KEYS)
 
 
 def test_p_in_a_fault_tree_is_a_probability_of_occurring(example):

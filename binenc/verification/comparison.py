@@ -54,7 +54,7 @@ def compare(
     reading, (spelled,) = SecondReading(source), source.events
     definition = f"First: {first.definition} Second: {second.definition}"
     if found.witness is None:
-        how = _proof(reading, spelled, found.space, to_node(differs))
+        how = "they are written alike" if _alike(first, second) else _proof(reading, spelled, found.space, to_node(differs))
         return Comparison(True, f"S is the same at every state vector ({how}).", model="", definition=definition)
     values = tuple(evaluate_one([to_node(first.S), to_node(second.S)], found.witness))
     vector = named_values(first, found.witness)
@@ -66,6 +66,10 @@ def compare(
     )
     mass = None if found.probability is None else to_real(found.probability, exact)
     return Comparison(False, detail, vector, values, found.vectors, mass, model="", definition=definition)
+
+
+def _alike(first: Model, second: Model) -> bool:
+    return model_text(first, structure_only=True).text == model_text(second, structure_only=True).text
 
 
 def _proof(reading: SecondReading, spelled: str, space: Space, differs: Node) -> str:

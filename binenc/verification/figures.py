@@ -76,7 +76,7 @@ def _ways(figure: Figure, claimed: Fraction) -> Iterator[_Way]:
     slack = _TIE_SLACK if figure.digits <= _PRINTED_DIGITS else 0
     yield _Way("is, rounded,", (claimed - unit_below / 2) / (1 + slack), (claimed + unit / 2) / (1 - slack))
     yield _Way("is, truncated,", claimed, claimed + unit, includes_most=False)
-    if _is_printed_float(claimed, figure.digits):
+    if _is_printed_float(100 * claimed if figure.text.endswith("%") else claimed, figure.digits):
         yield _relatively(
             "is a printed float, and so need only be within a relative 1e-12 of", claimed, _FLOAT_ACCURACY
         )

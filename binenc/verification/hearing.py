@@ -84,7 +84,7 @@ class Hearing:
         try:
             with located(case.place), hearing_warnings() as heard:
                 answer = self._answer.at(claim.time)
-                if claim.event is not None and not is_level:
+                if claim.event is not None and claim.formula is None and not is_level:
                     warn_if_trivial(answer, claim.event, claim.text)
                 second = self._second(answer)
                 upheld = second.upheld

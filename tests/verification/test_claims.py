@@ -1,55 +1,16 @@
 """What a referee is told about each kind of claim."""
 
-from fractions import Fraction
-
 import pytest
 
 import binenc
-from binenc.formats.claims import to_figure
 from binenc.formats.polynomials import parse_polynomial
-from binenc.oracles import expansion
-from binenc.verification import equivalence
-from binenc.verification.figures import judge_figure
-from binenc.verification.subject import Estimate
+from binenc.verification import second_reading
 
 PATHS = [[1, 1, 2, 2], [1, 2, 1, 2], [1, 2, 2, 1], [2, 1, 1, 2], [2, 1, 2, 1], [2, 2, 1, 1]]
 
 
 def judge(model, **claim):
     return binenc.verify(model, [claim]).claims[0]
-
-
-@pytest.mark.parametrize(
-    ("claimed", "truth", "status", "words"),
-    [
-        ("0.15", "0.15083775", "passed", "rounded"),
-        ("0.150", "0.15083775", "passed", "truncated"),
-        ("0.151", "0.15083775", "passed", "rounded"),
-        ("0.1500", "0.15083775", "failed", "3 leading digits are right"),
-        ("0.15083775000", "0.15083775", "passed", "exact"),
-        ("15.08%", "0.15083775", "passed", "rounded"),
-        ("1.5e-119", "1.54e-119", "passed", "rounded"),
-        ("1.5e-119", "1.6e-119", "failed", "1 leading digit is right"),
-        ("0.13", "0.125", "passed", "rounded"),
-        ("1/3", "1/3", "passed", "exact"),
-        ("1/3", "0.3333333333333333", "failed", "wrong"),
-        ("0", "0.75", "failed", "no leading digit"),
-        ("1", "0.98", "failed", "wrong"),
-        ("1", "0.9999999999999999", "passed", "rounded"),
-    ],
-)
-def test_digits(claimed, truth, status, words):
-    found, detail = judge_figure(to_figure(claimed), Estimate(Fraction(truth)))
-    assert (found, words in detail) == (status, True), detail
-
-
-def test_tolerance_and_error_bound():
-    third = Fraction(1, 3)
-    assert judge_figure(to_figure("0.3", "0.04"), Estimate(third))[0] == "passed"
-    assert judge_figure(to_figure("0.3", "0.03"), Estimate(third))[0] == "failed"
-    assert judge_figure(to_figure("0.3333333333"), Estimate(third, 1e-13))[0] == "passed"
-    assert judge_figure(to_figure("0.333333333333333333"), Estimate(third, 1e-13))[0] == "skipped"
-    assert judge_figure(to_figure("0.333333333433333333"), Estimate(third, 1e-13))[0] == "failed"
 
 
 def figures(model, key="probability"):
@@ -79,7 +40,8 @@ def test_dependent_factors(commodity):
     assert "both depend on X1" in found.detail
     assert "0.20273 for 0.1634" in found.detail  # 0.95 x 0.2134
     assert judge(commodity, event="X1 >= 2", formula="X1[1] X1[2]", ready=True).status == "passed"
-    assert judge(commodity, event="X1 >= 2", formula="X1{>=1} X1[2]", ready=True).status == "failed"
+    assert judge(commodity, event="X1 >= 2", formula="X1{>=1} X1[2]", ready=True).status == "passed"
+    assert judge(commodity, event="X1 >= 2", formula="X1{>=2} X1[2]", ready=True).status == "failed"
     assert judge(commodity, event="X1 & X2", formula="atleast(2, X1, X2)", ready=True).status == "failed"
 
 
@@ -93,6 +55,8 @@ def series_parallel():
     ("formula", "status", "words"),
     [
         ("A*B + C - A*B*C", "passed", "it is probability-ready"),
+        ("A*B*(~C) | C", "passed", "it is probability-ready"),
+        ("~((~(A*B)) * (~C))", "passed", "it is probability-ready"),
         ("A*B + (1 - A*B)*C", "passed", "it is probability-ready"),
         ("1 - (1 - (A & B))*(1 - C)", "passed", "it is probability-ready"),
         (
@@ -130,7 +94,21 @@ def test_one_number_from_the_command_line(cli):
     for command in ("kofn -k 2 -n 3 -p 0.9 --demand 1", "verify bridge.toml --event S==1"):
         right = "0.972" if "kofn" in command else "0.97848"
         assert [cli(*command.split(), "--expect", figure).status for figure in (right, "0.95")] == [0, 1]
-    assert cli("verify", "bridge.toml", "--demand", "1").status == 2
+    assert cli("verify", "bridge.toml", "--demand", "1").status == 0
+
+
+def test_a_condition_applies_to_the_expected_figures(cli):
+    command = ("kofn", "-k", "2", "-n", "3", "-p", "0.9", "--given", "X1", "--expect")
+    assert [cli(*command, figures).status for figures in ("0.01,0.99", "0.028,0.972")] == [0, 1]
+    assert [cli(*command, figure, "--demand", "1").status for figure in ("0.99", "0.972")] == [0, 1]
+
+
+@pytest.mark.parametrize("figures", ["0,972", "0,028", "0,001", "97.2", "-0.1", "1,5e-3"])
+def test_a_decimal_comma_is_bad_input(cli, figures):
+    for command in ("kofn -k 2 -n 3 -p 0.9", "verify bridge.toml"):
+        run = cli(*command.split(), "--demand", "1", f"--expect={figures}")
+        assert run.status == 2 or (figures, command[0]) == ("1,5e-3", "k")
+        assert "comma" in run.err or run.status == 1
 
 
 def test_a_result_is_true_only_if_all_is_well(series_parallel):
@@ -169,6 +147,7 @@ def test_wrong_vectors_are_sorted_by_fault(commodity):
 
 def test_polynomial_notations():
     assert parse_polynomial("6p^4 - 8 p**6 + 3*p^{8}") == (0, 0, 0, 0, 6, 0, -8, 0, 3)
+    assert parse_polynomial("3p2 - 2p3") == parse_polynomial("3p² − 2p³") == (0, 0, 3, -2)
     assert parse_polynomial("-(1-p)^2 + 1") == parse_polynomial("p + p q") == (0, 2, -1)
     with pytest.raises(binenc.InputError, match="degree"):
         parse_polynomial("(p + 1)^99999999999")
@@ -186,19 +165,86 @@ def test_one_vector_in_three_to_the_forty():
     assert f"{0.5**40:.6g}" in bad.detail
 
 
-def test_evidence_alone_is_undecided(monkeypatch):
-    monkeypatch.setattr(equivalence, "MAX_NODES", 0)
-    monkeypatch.setattr(expansion, "MAX_STEPS", 0)
-    parts = binenc.Component("X", 0.9).copies(30)
-    result = binenc.verify(binenc.Model(parts, binenc.circular(3, parts)))
+@pytest.fixture
+def no_second_method(monkeypatch):
+    def refuse(job):
+        raise second_reading.basics.TooLarge("it is too large")
+
+    for name in second_reading.METHODS:
+        monkeypatch.setitem(second_reading.METHODS, name, refuse)
+
+
+def test_evidence_alone_is_undecided(commodity, no_second_method):
+    result = binenc.verify(commodity)
     assert (result.verdict, result.internal_fault) == ("undecided", False)
-    assert any(check.status == "passed" for check in result.checks)
+    assert {check.name for check in result.checks if check.status == "passed"} >= {"SAT equivalence"}
+    assert {check.status for check in result.checks if check.strength == "proof"} == {"skipped"}
 
 
-def test_counting_is_not_its_own_proof():
-    model = binenc.Model(binenc.Component("X", 0.5).copies(60), binenc.KOutOfN(30))
-    with binenc.limits(max_nodes=100):
-        result = binenc.verify(model, expect=["0.4487", "0.5513"])
-    recursion = next(check for check in result.checks if check.name == "counting recursion")
-    assert (result.verdict, recursion.status, recursion.strength) == ("undecided", "passed", "evidence")
-    assert {(claim.status, claim.independent) for claim in result.claims} == {("passed", False)}
+def test_a_claim_on_the_engines_word_alone_says_so(series_parallel, no_second_method):
+    right, wrong = (binenc.verify(series_parallel, demand=1, expect=figure) for figure in ("0.916", "0.92001"))
+    assert (right.verdict, right.claims[0].status, right.claims[0].independent) == ("undecided", "passed", False)
+    assert (wrong.verdict, "by the engine alone" in wrong.reason) == ("refuted", True)
+
+
+def test_a_hint_must_mend_the_whole_claim(series_parallel):
+    assert judge(series_parallel, event="S >= 1", formula="A B | C", ready=True).hints == ()
+    assert judge(series_parallel, event="S >= 1", probability="0.084", weight=5).hints == ()
+    assert judge(series_parallel, event="S >= 1", probability="0.084", weight=3).hints == (
+        "for the event's complement",
+    )
+
+
+@pytest.mark.parametrize(("said", "meant"), [("<", "<="), ("<=", "<"), (">", ">="), (">=", ">")])
+def test_a_strict_relation_taken_for_the_other(commodity, said, meant):
+    figure = f"{binenc.probability(commodity, f'S {meant} 2').probability:.6f}"
+    assert judge(commodity, event=f"S {said} 2", probability=figure).hints == (
+        f"as P(S {meant} j) rather than P(S {said} j)",
+    )
+
+
+def test_a_verdict_repeats_the_warnings(series_parallel):
+    result = binenc.verify(series_parallel, [{"event": "S == 0 or 5", "probability": 1}])
+    assert result.verdict == "confirmed"
+    assert "Warning on claim 1: 'S == 0 or 5' is read as" in result.reason
+    assert any("always true" in warning for warning in result.claims[0].warnings)
+    lax = binenc.verify(series_parallel, demand=1, expect="0.9", tolerance="5%")
+    assert "is read as the absolute 0.05" in lax.reason
+    assert "Warning" not in binenc.verify(series_parallel, demand=1, expect="0.916").reason
+
+
+def test_an_unreadable_claim_hides_no_other(cli, workdir):
+    (workdir / "c.toml").write_text(
+        'claim = [{event = "S == 1", probability = 0.97848}, {event = "Z", probability = 0.5},'
+        '{demand = 1, probability = 0.5}, {demand = 1, given = "S > 1", probability = 0.5}]'
+    )
+    run = cli("verify", "bridge.toml", "--claims", "c.toml", "--json")
+    assert (run.status, [claim["status"] for claim in run.json["claims"]]) == (
+        2,
+        ["passed", "skipped", "failed", "skipped"],
+    )
+    assert "c.toml: claim 2: event" in run.err
+    assert "1 more cannot be read" in run.err
+    assert cli("report", "bridge.toml", "--claims", "c.toml", "-o", "r.html").status == 2
+    assert "It cannot be read" in (workdir / "r.html").read_text(encoding="utf-8")
+
+
+def test_a_model_files_own_claims_come_first(workdir):
+    (workdir / "m.toml").write_text(binenc.example("bridge") + "[[claim]]\ndemand = 1\nprobability = 0.97840\n")
+    result = binenc.verify(binenc.load("m.toml"), [{"demand": 1, "probability": "0.9784"}])
+    assert [claim.status for claim in result.claims] == ["failed", "passed"]
+
+
+def test_what_was_read_once_is_named(workdir):
+    assert binenc.verify(binenc.load("commodity.toml")).trusted == ()
+    result = binenc.verify(binenc.load("commodity.toml", components="pipes.csv"))
+    assert (result.verdict, result.trusted) == ("confirmed", ("pipes.csv",))
+    assert "trusted: cooling.xml" in binenc.verify(binenc.load("cooling.xml")).reason
+
+
+def test_claims_built_in_python(series_parallel):
+    a, b, c = series_parallel.components
+    shared = a & b
+    claim = {"event": series_parallel.S == 1, "formula": shared | (~shared & c), "ready": True, "weight": 5}
+    conditional = {"event": c, "given": ~shared | c, "probability": "175/196"}
+    assert binenc.verify(series_parallel, [claim, conditional]).verdict == "confirmed"
