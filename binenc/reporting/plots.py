@@ -20,11 +20,10 @@ from binenc.reporting.charts import distribution_chart, map_chart, sweep_chart
 from binenc.reporting.karnaugh import karnaugh_map
 from binenc.reporting.networks import network_chart
 from binenc.reporting.picture import Picture
-from binenc.reporting.timelines import timeline_chart
+from binenc.reporting.timelines import POINTS, timeline_chart
 from binenc.verification.export import dot
 
 MAX_BDD_NODES = 200
-_SMOOTH = 401  # points of a curve over time
 
 # The choices that each kind of picture takes.
 _KINDS = {
@@ -87,7 +86,7 @@ def plot(
     if kind == "adequacy":
         return adequacy_chart(adequacy(model, **vars(options)))
     if kind == "timeline":
-        points = _SMOOTH if times is None and points is None else points
+        points = POINTS if times is None and points is None else points
         return timeline_chart(
             timeline(model, event, demand=demand, times=times, until=until, points=points, **vars(options))
         )

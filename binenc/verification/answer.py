@@ -1,7 +1,6 @@
 """What the engine says of a model: the answer that is under test."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import compress
@@ -51,10 +50,7 @@ class Answer:
 
     def sides(self, event: Node, given: Node = nodes.TRUE) -> Sides:
         if (event, given) not in self._sides:
-            request = self.request
-            if request.engine == "counting":  # it takes only events that speak of S alone
-                request = replace(request, engine="auto")
-            self._sides[event, given] = solve_event(space_for(self.model, [event, given]), event, request, given)
+            self._sides[event, given] = solve_event(space_for(self.model, [event, given]), event, self.request, given)
         return self._sides[event, given]
 
     def estimate(self, value: Fraction, error: float) -> Estimate:

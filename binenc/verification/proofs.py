@@ -16,7 +16,7 @@ from binenc.verification.second_reading import SecondReading
 from binenc.verification.target import Target
 
 SPARE_NODES = 5_000  # once the answer is proved, slower checks run only on a diagram this small
-_PLAIN_NODES = 100_000  # beyond this, a diagram in plain Python would only run out of steps
+_PLAIN_NODES = 20_000  # beyond this, a diagram in plain Python would only run out of steps
 _PROMISE = 1e-12
 
 
@@ -71,7 +71,7 @@ class Proofs:
         """What the user is shown, against the proof or else the engine's own closer values."""
         target, answer = self._target, self._target.answer
         truth = self._proved or dict(zip(target.values, target.chances, strict=True))
-        engine = "auto" if answer.request.engine == "counting" and not target.is_whole else answer.request.engine
+        engine = answer.request.engine
         if not target.is_whole:
             event = probability(
                 answer.model, Expression(target.root, Call("node")), engine=engine, **vars(answer.options)

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from binenc.budget import begin, checkpoint
-from binenc.checker import basics, claims, methods, quantities, reading, solver
+from binenc.checker import basics, claims, quantities, reading, solver
 from binenc.checker.terms import Term
 from binenc.errors import Disagreement
 from binenc.formats.writer import ModelText
@@ -16,8 +16,7 @@ from binenc.verification.intervals import Estimate, Truth
 
 Ruling = claims.Finding
 
-# The checker's own methods are exact, so they come first. The large ones start from its reading too.
-METHODS = {**methods.METHODS, **large.METHODS}
+METHODS = large.IN_ORDER  # the checker's exact methods, and those in NumPy that start from its reading
 
 
 @contextmanager

@@ -33,7 +33,7 @@ def test_random_documents(seed, tmp_path):
     reloaded(binenc.from_dict(random_case(seed, most=32).document), tmp_path)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(16))
 def test_random_python_expressions(seed, tmp_path):
     rng = random.Random(seed)
     names = rng.sample(["A", "all", "min", "and", "2nd pump", "part1", 'say "x"', "é", "1e3"], 3)

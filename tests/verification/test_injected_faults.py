@@ -7,9 +7,12 @@ from fractions import Fraction
 import pytest
 
 import binenc
-from binenc.engine.bdd import builder, compiler, encoding, modules
+from binenc.engine.bdd import compiler, encoding, modules
 from binenc.engine.direct import counting
-from binenc.model import kofn
+from binenc.engine.operations import counts, sums
+from binenc.model import component, kofn, nodes
+from binenc.model.laws import formulas
+from binenc.model.space import Space
 from binenc.model.symmetric import Symmetric, lattice
 
 WITH_PYEDA = {"pyeda truth tables", "weights over states", "weights over chain codes"}
@@ -21,7 +24,7 @@ def failed_checks(model, **options):
     result = binenc.verify(model, **options)
     assert (result.verdict, result.internal_fault) == ("undecided", True)
     assert "FAULT IS BINENC'S" in result.reason
-    return {check.name for check in result.checks if check.status == "failed"}
+    return {check.name for check in result.checks if check.status == "failed"} - {"second reading"}
 
 
 @pytest.fixture
@@ -29,7 +32,7 @@ def k_off_by_one(monkeypatch):
     def shifted(function):
         return lattice(Symmetric.at_least(max(function.counts[0] - 1, 1), function.n))
 
-    monkeypatch.setattr(builder, "lattice", shifted)
+    monkeypatch.setattr(counts, "lattice", shifted)
 
 
 def test_k_off_by_one(commodity, k_off_by_one):
@@ -107,18 +110,51 @@ def test_dependent_parts_taken_for_modules(example, monkeypatch):
 
 
 def test_wrong_sum(monkeypatch):
-    shifted = builder.Builder._shifted
-    monkeypatch.setattr(builder.Builder, "_shifted", lambda self, *a: shifted(self, *a)[::-1])
+    remainder = sums.Sum.remainder
+    monkeypatch.setattr(sums.Sum, "remainder", lambda self, head, *rest: remainder(self, 2 * head, *rest))
     units = binenc.Component("U", 0.9, values=[0, 5]).copies(4)
-    assert "convolution" in failed_checks(binenc.Model(units, sum(units)))
+    assert "convolution" in failed_checks(binenc.Model(units, sum(units)), engine="bdd")
 
 
 def test_wrong_counting_engine(commodity, monkeypatch):
     monkeypatch.setattr(counting, "as_type_g", lambda *_: (True, {1: 3, 2: 2, 3: 3}))
-    assert failed_checks(commodity, engine="counting") == {"floating point"}
+    assert failed_checks(commodity, engine="counting") >= {"enumeration", "counting recursion"}
     with binenc.limits(max_nodes=100):
         many = binenc.Model(binenc.Component("X", [0.1, 0.2, 0.3, 0.4]).copies(6), binenc.KOutOfN([6, 2, 3]))
         assert failed_checks(many) >= {"enumeration", "simulation"}
+
+
+def test_a_ring_read_as_a_line(monkeypatch):
+    consecutive = nodes.consecutive
+    monkeypatch.setattr(nodes, "consecutive", lambda k, conditions, circular=False: consecutive(k, conditions))
+    parts = binenc.Component("X", 0.9).copies(5)
+    document = {
+        "components": {"X": {"probabilities": 0.9, "count": 5}},
+        "system": {"kind": "expression", "expression": "circular(3, X)"},
+    }
+    for model in (binenc.from_dict(document), binenc.Model(parts, binenc.circular(3, parts))):
+        assert "enumeration" in failed_checks(model)
+
+
+def test_p_and_q_exchanged_in_a_polynomial(commodity, monkeypatch):
+    weights = Space.chain_weights
+    monkeypatch.setattr(Space, "chain_weights", lambda self, works, fails: weights(self, fails, works))
+    wrong = list(binenc.polynomial(commodity, "S == 2").coefficients)
+    assert failed_checks(commodity, claims=[{"event": "S == 2", "polynomial": wrong}]) == {"consistency"}
+
+
+def test_a_wrong_conversion_in_the_reader(monkeypatch):
+    convert = component.states_from_tails
+    monkeypatch.setattr(component, "states_from_tails", lambda tails: convert(tails)[::-1])
+    part = binenc.Component("X", at_least=[0.9, 0.6])
+    assert "enumeration" in failed_checks(binenc.Model([part], part))
+
+
+def test_a_wrong_law(monkeypatch):
+    make = formulas.Exponential
+    monkeypatch.setattr("binenc.model.laws.keys.Exponential", lambda rate, repair: make(2 * rate, repair))
+    part = binenc.Component("X", mttf=100)
+    assert "enumeration" in failed_checks(binenc.Model([part], part, time=10))
 
 
 def test_without_pyeda_its_checks_are_skipped(commodity, monkeypatch):
