@@ -1,5 +1,6 @@
 """The model that a file of data stands for: the sum of a table's components, or a graph's connectivity."""
 
+import re
 from fractions import Fraction
 
 from binenc.errors import InputError, muted, warn
@@ -11,11 +12,13 @@ from binenc.formats.tables.choices import Columns
 from binenc.formats.tables.measures import WATTS_IN
 from binenc.formats.tables.records import MAX_TITLES, is_comment
 from binenc.formats.tables.source import Source
-from binenc.formats.tables.text import by_probabilities
+from binenc.formats.tables.text import by_probabilities, by_regularity
 from binenc.model.demand import Demand
 from binenc.model.expression import Call, Expression, TypedText, call
 from binenc.model.model import Model
 from binenc.model.numbers import NumberLike
+
+_LOAD_HEADING = re.compile(r"(?:load|demand)(?:[ _]?[(\[]?[kMG]W[)\]]?)?", re.IGNORECASE)
 
 
 def table_model(content: str | bytes, name: str, normalize: bool, columns: Columns | None) -> tuple[Model, str]:
@@ -40,9 +43,13 @@ def _check_is_table(source: Source, name: str) -> None:
     """A file that failed as a table may be better told that it is something else."""
     if graphs.has_link_header(source) or graphs.looks_like_links(source):
         raise _needs_terminals("looks like a list of links")
+    worded = [row for row in source.rows(by_regularity, MAX_TITLES) if not row.numbers and len(row.cells) < 4]
+    if any(_LOAD_HEADING.fullmatch(row.cells[-1]) for row in worded):
+        raise InputError("looks like a load file", "Give it after --load, with a model or a table of units before it.")
     if source.text and not name.lower().endswith(TABLE_ENDINGS):
         rows = [row for row in source.rows(by_probabilities, MAX_TITLES) if not is_comment(row)]
-        if 3 * sum(bool(row.numbers) and len(row.numbers) + 3 >= len(row.filled) for row in rows) < len(rows):
+        data = [row for row in rows if row.has_fraction or row.numbers[1:]]
+        if 3 * sum(len(row.numbers) + 3 >= len(row.filled) for row in data) < len(rows):
             raise unknown_format()
 
 

@@ -26,6 +26,7 @@ _FIRST_LINE = re.compile(r"^[^\S\n]*([^#\s].*)", re.MULTILINE)
 # Whatever else it holds, a TOML or JSON document starts with a table or a key.
 _DOCUMENT = re.compile(r"""[{\[]|(?!"?sep=.(?:\W|$))(?:"[^"]*"|'[^']*'|[^\s=,;"'.]+)\s*(?:\.[^=,;]*)?=""")
 _OTHER_GRAPHS = re.compile(r"(?:strict\s+)?(?:di)?graph\b[^{\n]*\s*\{|\*(?:vertices|network)\b|%%MatrixMarket", re.I)
+_DIMACS = re.compile(r"^p (?:edge|col|sp|max|min|cnf) \d+ \d+$", re.MULTILINE)
 
 
 class Format(Enum):
@@ -73,8 +74,8 @@ def format_of(text: str, name: str) -> Format:
         return Format.MODEL
     if name.endswith(".gml") or _GML.search(head):
         return Format.GML
-    if _OTHER_GRAPHS.match(text, first.start(1)):
-        raise unknown_format("it looks like a graph in DOT, Pajek or Matrix Market form")
+    if _OTHER_GRAPHS.match(text, first.start(1)) or _DIMACS.search(head):
+        raise unknown_format("it looks like DOT, Pajek, Matrix Market or DIMACS")
     return Format.ROWS
 
 

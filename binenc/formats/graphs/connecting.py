@@ -77,13 +77,14 @@ def _terminals(graph: Graph, terminals: Terminals, linked: dict[str, None]) -> s
 
 
 def _split(text: str, known: set[str]) -> list[object]:
-    """At the commas, but for those in a node's own name, such as "Washington, DC"."""
+    """At commas, semicolons and spaces, but for those in a node's own name, such as "Washington, DC"."""
     parts = text.split(",")
     names: list[object] = []
     while parts:
         longest = next((n for n in (4, 3, 2) if ",".join(parts[:n]).strip() in known), 1)
-        if name := ",".join(parts[:longest]).strip():
-            names.append(name)
+        name = ",".join(parts[:longest]).strip()
+        words = name.replace(";", " ").split()
+        names += words if name not in known and known.issuperset(words) else [name]
         del parts[:longest]
     return names
 

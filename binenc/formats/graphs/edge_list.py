@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from binenc.errors import InputError, located, shorten, warn
 from binenc.formats.graphs.graph import Graph, attribute_table, check_size, node_name, parse_link_columns
-from binenc.formats.tables.cells import NUMBER, Row, check_computed
+from binenc.formats.tables.cells import NUMBER, Row, check_computed, is_fraction, rough
 from binenc.formats.tables.choices import Choices, Columns, names_a_heading
 from binenc.formats.tables.columns import Table
 from binenc.formats.tables.measures import words_of
@@ -25,6 +25,7 @@ _PAIRS = (
 )
 _END = re.compile(rf"(?:{_NODE} )?(\w+)(?: {_NODE})?(?: id| name| no| number)?")
 _NUMBERED_END = re.compile(rf"(?:{_NODE}|id|v|n) ([012abij])(?: id| name)?")
+_DASHES = ("-", "--", "---", "–", "<->", "->")  # between the ends, as in a -- b
 # As networkx writes them: a b {'reliability': 0.9}
 _WITH_ATTRIBUTES = re.compile(r"([^\s,;{]+)[\s,;]+([^\s,;{]+)[\s,;]+\{(.*)\}")
 _ATTRIBUTE = re.compile(r"""['"]([^'"]+)['"]: *(?:np\.\w+\()?('[^']*'|"[^"]*"|[^,)]*)""")
@@ -39,7 +40,7 @@ def has_link_header(source: Source) -> bool:
 def looks_like_links(source: Source) -> bool:
     """Whether most rows start with two names that other rows have too."""
     rows = [row for row in source.rows(by_regularity, MAX_TITLES) if not is_comment(row)]
-    pairs = [row.cells[:2] for row in rows if len(row.cells) > 1 and not Row(0, row.cells[:2]).has_fraction]
+    pairs = [row.cells[:2] for row in rows if len(row.cells) > 1 and not any(map(is_fraction, row.cells[:2]))]
     firsts, seconds = ({pair[j] for pair in pairs} for j in (0, 1))
     return 2 * len(pairs) > len(rows) and 4 * len(firsts & seconds) >= len(firsts | seconds)
 
@@ -49,6 +50,8 @@ def read_edge_list(source: Source, columns: Columns | None) -> Graph:
     chosen = parse_link_columns(columns, ("from", "to"))
     table = _with_attributes(source.text) or _table(source.rows(by_regularity), chosen)
     check_size(len(table.body))
+    if "from" not in chosen and not _end_columns(table.top):
+        _check_not_matrix(table)
     choices = Choices(table, chosen)
     ends = _ends(choices)
     if table.header is None and not chosen and table.width > ends[1] + 1:
@@ -59,10 +62,10 @@ def read_edge_list(source: Source, columns: Columns | None) -> Graph:
             place=next(row for row in table.body if len(row.cells) > third).place(),
         )
     choices.given |= dict(zip(("from", "to"), ends, strict=True))
-    pairs = [(_node(row, ends[0]), _node(row, ends[1])) for row in table.body]
+    pairs = _plainly_numbered([(_node(row, ends[0]), _node(row, ends[1])) for row in table.body])
     if table.header is None:
         _check_first_row(table, pairs)
-    return Graph(pairs, choices, {}, None, {}, directed=False)
+    return Graph(pairs, choices, {}, None, {}, directed=any("->" in row.cells for row in table.body))
 
 
 def _with_attributes(text: str) -> Table | None:
@@ -117,6 +120,8 @@ def _table(rows: list[Row], chosen: Mapping[str, str]) -> Table:
         start = next((i for i, row in data if not _is_aside(row, width, uses)), 0)
         if start + 1 < len(rows) and _heads(rows[start], rows[start + 1 :][:MAX_TITLES], uses):
             at = start
+        for row in (row for i, row in data if i < start and at is None):
+            warn(f"{row.place()} ('{shorten(' '.join(row.filled))}') was taken for a title and left out")
     table = table_below(rows, at, start)
     _drop_footer(table)
     check_headed(table)
@@ -160,7 +165,7 @@ def _ends(choices: Choices) -> tuple[int, int]:
         raise InputError("only one end of the links is chosen", "Give both from and to.", place="--columns")
     if known := _end_columns(table.top):
         return known
-    used = choices.free([j for j in range(table.width) if any(table.cells(j))])
+    used = choices.free([j for j in range(table.width) if set(table.cells(j)) - {"", *_DASHES}])
     spare = [j for j in used if not role_of(table.heading(j))]
     if len(spare) < 2:
         raise InputError("has no two columns of nodes", "Give one link in each row, as in a,b.")
@@ -182,9 +187,29 @@ def _node(row: Row, column: int) -> str:
         )
     with located(row.place(column)):
         check_computed(cell)
-        if Row(0, (cell,)).has_fraction:
+        if is_fraction(cell):
             raise InputError(f"the node '{shorten(cell)}' looks like a probability", "Name both ends of the link.")
+        if cell.count("(") != cell.count(")"):
+            raise InputError(f"the node '{shorten(cell)}' has half a bracket", "Remove it, or put the name in quotes.")
         return node_name(cell)
+
+
+def _plainly_numbered(pairs: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Programs that keep the links in an array of floats write node 1 as 1.0 or 1.000e+00."""
+    nodes = {node for pair in pairs for node in pair}
+    if all(map(str.isdigit, nodes)) or not all(NUMBER.fullmatch(n) and rough(n).is_integer() for n in nodes):
+        return pairs
+    return [(f"{rough(a):.0f}", f"{rough(b):.0f}") for a, b in pairs] if max(map(rough, nodes)) < 1e15 else pairs
+
+
+def _check_not_matrix(table: Table) -> None:
+    """A square of numbers with zeros down its diagonal, perhaps with the nodes' names around it."""
+    size = table.width - (0 in table.textual)
+    rows = table.body[-size:]
+    if size > 2 and len(table.body) in (size, size + 1):
+        diagonal = [row.at(table.width - size + i) for i, row in enumerate(rows)]
+        if all(rough(cell) == 0 for cell in diagonal):
+            raise InputError("looks like an adjacency matrix", "Give one link in each row, as in a,b.")
 
 
 def _check_first_row(table: Table, pairs: list[tuple[str, str]]) -> None:

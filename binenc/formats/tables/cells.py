@@ -45,7 +45,7 @@ class Row(NamedTuple):
 
     @property
     def has_fraction(self) -> bool:
-        return any(NUMBER.fullmatch(cell) and 0 < rough(cell) < 1 for cell in self.cells)
+        return any(map(is_fraction, self.cells))
 
 
 def letters(column: int) -> str:
@@ -68,6 +68,11 @@ def _unquote(cell: str) -> str:
 
 def is_blank(cell: str) -> bool:
     return cell.lower() in _BLANKS
+
+
+def is_fraction(cell: str) -> bool:
+    """Whether a cell is strictly between 0 and 1, and so is probably a probability."""
+    return bool(NUMBER.fullmatch(cell)) and 0 < rough(cell) < 1
 
 
 def rough(cell: str) -> float:

@@ -5,7 +5,15 @@ from fractions import Fraction
 from functools import cached_property
 
 from binenc.errors import InputError, located, shorten, warn
-from binenc.formats.tables.cells import NUMBER, Row, check_computed, decimal_marks, exact, rough, without_thousands
+from binenc.formats.tables.cells import (
+    NUMBER,
+    Row,
+    check_computed,
+    decimal_marks,
+    exact,
+    is_fraction,
+    without_thousands,
+)
 from binenc.formats.tables.headings import Heading, Kind, classify
 from binenc.model.model import check_names
 from binenc.model.numbers import Number
@@ -92,7 +100,7 @@ class Table:
         with located(row.place(column)):
             check_computed(name)
             check_names([name])
-            if NUMBER.fullmatch(name) and 0 < rough(name) < 1:
+            if is_fraction(name):
                 raise InputError(f"the name '{shorten(name)}' looks like a probability", "Check the header.")
         return name
 

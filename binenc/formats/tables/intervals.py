@@ -16,7 +16,7 @@ from binenc.model.numbers import Number, number_text, simplest
 
 _SECONDS_IN = {unit: int(3600 * hours) for unit, hours in HOURS_IN.items()}
 _CLOCK_WORDS = {"time", "t", "of", "the", "in", "no", "nr", "number", "index", "ending", "beginning", "start", "end"}
-_CLOCK_WORDS |= {"elapsed", "opr", "trading", "delivery", "zeit"}
+_CLOCK_WORDS |= {"from", "to", "elapsed", "opr", "trading", "delivery", "zeit"}
 _COUNTER = re.compile(
     r"(?:\w+ )?(?:period|interval|step|timestep|slot|index|idx|no|nr|number|id|row|rank|time|t|#|zeit|date|datum|"
     r"datetime|timestamp|stamp|unnamed \d+|quarter|season|weekday)(?: id| no| number| index| utc)?"
@@ -26,7 +26,7 @@ _EVERY = {"hourly": "hours", "daily": "days", "weekly": "weeks", "monthly": "mon
 _DURATIONS = "Add a column headed 'duration (h)'"
 
 
-class Interval(NamedTuple):
+class _Interval(NamedTuple):
     length: Number
     unit: str
 
@@ -53,7 +53,30 @@ def is_counter(heading: str) -> bool:
     return bool(_COUNTER.fullmatch(" ".join(words_of(heading))))
 
 
-def find_interval(table: Table, others: list[int], load: int) -> Interval:
+def find_durations(table: Table, load: int) -> tuple[list[Number], str]:
+    """How long each row lasts, and the unit of time."""
+    others = [j for j in range(table.width) if j != load]
+    if spans := _spans(table, others):
+        return [simplest(Fraction(seconds, 3600)) for seconds in spans], "hours"
+    length, unit = _common_interval(table, others, load)
+    return [length] * len(table.body), unit
+
+
+def _spans(table: Table, others: list[int]) -> list[int]:
+    """The seconds from each row's start to its end, if each row ends where the next starts."""
+    starts, ends = (
+        [clock for j in others if words.intersection(words_of(table.heading(j))) for clock in _clocks(table, j)]
+        for words in ({"start", "from", "begin", "von"}, {"end", "to", "until", "bis"})
+    )
+    if len(starts) != 1 or len(ends) != 1 or max(starts[0].tick, ends[0].tick) > 3600:
+        return []
+    start, end = starts[0].times, ends[0].times
+    spans = [last - first if last > first else last - first + DAY for first, last in zip(start, end, strict=True)]
+    is_unbroken = all(following - last in (0, -DAY) for last, following in zip(end, start[1:], strict=False))
+    return spans if is_unbroken and min(spans) > 0 else []
+
+
+def _common_interval(table: Table, others: list[int], load: int) -> _Interval:
     """`others` are the columns that may tell the time."""
     clocks = sorted((clock for j in others for clock in _clocks(table, j)), key=lambda clock: -clock.tick)
     if len(table.body) == 1 or not clocks:
@@ -137,8 +160,7 @@ def _runs_through(cells: list[str], length: int) -> bool:
 
 def _step(table: Table, clock: _Clock, alone: int = 0) -> int:
     """The usual gap between times, in seconds. `alone` is the answer if there is only one time."""
-    distinct = sorted(set(clock.times))
-    gaps = [later - earlier for earlier, later in pairwise(distinct)]
+    gaps = _gaps(clock)
     if not gaps:
         return alone
     if clock.dated:
@@ -148,11 +170,12 @@ def _step(table: Table, clock: _Clock, alone: int = 0) -> int:
     step = Counter(gaps).most_common(1)[0][0]
     slack = step // 50 if clock.tick <= 3600 else 0  # loggers and rounded decimals are a little off
     odd = [abs(gap - step) > slack for gap in gaps]
-    if min(gaps) < step - slack or any(map(all, zip(odd, odd[1:], odd[2:], strict=False))) or _changes(clock, step):
+    three_odd_in_a_row = any(map(all, zip(odd, odd[1:], odd[2:], strict=False)))
+    if min(gaps) < step - slack or three_odd_in_a_row or 5 * sum(odd) > len(gaps):
         raise table.error(clock.column, "does not advance in equal steps", f"{_DURATIONS}.")
     if slack and len(set(gaps)) > 1:
         step = 60 * round(step / 60) if step > 240 else step
-    repeats = len(clock.times) - len(distinct) if clock.dated and not alone else 0
+    repeats = len(clock.times) - len(gaps) - 1 if clock.dated and not alone else 0
     if any(odd) or repeats:
         length, unit = _interval(step)
         table.warn(
@@ -162,25 +185,26 @@ def _step(table: Table, clock: _Clock, alone: int = 0) -> int:
     return step
 
 
-def _changes(clock: _Clock, step: int) -> bool:
-    """Whether a time of day goes over to longer steps, which its distinct values alone would hide."""
-    if clock.dated or clock.tick > 3600:
-        return False
-    gaps = (later - earlier for earlier, later in pairwise(clock.times))
-    return any(2 * gap > 3 * step and len(list(run)) > 10 for gap, run in groupby(gaps))
+def _gaps(clock: _Clock) -> list[int]:
+    """Between successive times if the clock goes round, as a time of day does. Otherwise the rows' order is free."""
+    times = [time for time, _ in groupby(clock.times)]
+    lowest = min(times)
+    goes_round = not clock.dated and all(later > earlier or later == lowest for earlier, later in pairwise(times))
+    forward = [later - earlier for earlier, later in pairwise(times) if later > earlier] if goes_round else []
+    return forward or [later - earlier for earlier, later in pairwise(sorted(set(times)))]
 
 
-def _interval(seconds: Number) -> Interval:
+def _interval(seconds: Number) -> _Interval:
     for unit in ("years", "months", "weeks", "days"):
         if seconds % _SECONDS_IN[unit] == 0:
-            return Interval(seconds // _SECONDS_IN[unit], unit)
-    return Interval(simplest(Fraction(seconds, 3600)), "hours")
+            return _Interval(seconds // _SECONDS_IN[unit], unit)
+    return _Interval(simplest(Fraction(seconds, 3600)), "hours")
 
 
-def _from_words(table: Table, load: int) -> Interval:
+def _from_words(table: Table, load: int) -> _Interval:
     """Without times, a title such as "Hourly load" or the length of a year may tell."""
     words = words_of(table.heading(load)) + words_of(table.preamble)
     units = {_EVERY[word] for word in words if word in _EVERY}
     if len(units) == 1 and not {"half", "quarter", "sub", "min", "minute"} & set(words):
-        return Interval(1, units.pop())
-    return Interval(1, "hours" if len(table.body) in _YEAR_OF_HOURS else PERIODS)
+        return _Interval(1, units.pop())
+    return _Interval(1, "hours" if len(table.body) in _YEAR_OF_HOURS else PERIODS)

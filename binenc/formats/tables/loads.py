@@ -8,7 +8,7 @@ from binenc.errors import InputError, located, warn
 from binenc.formats.tables.cells import NUMBER, without_thousands
 from binenc.formats.tables.choices import column_text, find_column, listed
 from binenc.formats.tables.columns import Table, counts_rows
-from binenc.formats.tables.intervals import clock_unit, find_interval, is_counter
+from binenc.formats.tables.intervals import clock_unit, find_durations, is_counter
 from binenc.formats.tables.load_rows import load_table
 from binenc.formats.tables.measures import is_percent, power_unit, time_unit, words_of
 from binenc.formats.tables.roles import speaks_of_loss
@@ -26,6 +26,7 @@ _DURATION = re.compile(
     r"|^(?:number|no) of (?:hours|days|weeks)\b|^(?:hours|days|h) (?:per |at |a |in )?(?:year|yr|a|level|load)\b"
 )
 _CUMULATIVE = re.compile(r"\bcum|exceed|above|at least|or more")
+_HOUR = re.compile(r"(?:h|he|hr|hour|hour ending) (\d\d?)")
 _WHOLE_TIMES = (1, 100, 365, 8736, 8760, 8784)
 _SAMPLE = 50
 
@@ -35,14 +36,15 @@ def read_demand(source: Source, column: str | None) -> Demand:
     numeric = [j for j in range(table.width) if _holds_numbers(table, j)]
     with located("--load-column"):
         chosen = None if column is None else find_column(table, " ".join(str(column).split()))
+    if chosen is None and (hours := _hours_across(table)):
+        return Demand([load for j in hours for load in table.quantities(j)], unit="hours")
     lasting = _duration_column(table, [j for j in numeric if j != chosen])
     spare = [j for j in numeric if j != lasting and not _tells_time(table, j, alone=len(numeric) == 1)]
     load = _load_column(table, spare) if chosen is None else chosen
     values = table.quantities(load)
     _check_loads(table, load, source)
     if lasting is None:
-        length, unit = find_interval(table, [j for j in range(table.width) if j != load], load)
-        durations = [length] * len(values)
+        durations, unit = find_durations(table, load)
         unknown = [j for j in spare if j != load and not _is_load(table.heading(j))]
         if unit == PERIODS and unknown:
             warn(f"each load counts once: if {listed(table, unknown)} says how long it lasts, head it 'duration'")
@@ -61,6 +63,12 @@ def _holds_numbers(table: Table, column: int) -> bool:
     return any(NUMBER.fullmatch(cell) or cell.startswith("=") for cell in cells)
 
 
+def _hours_across(table: Table) -> list[int]:
+    """The columns of a table with a row for each day and a column for each hour."""
+    hours = {j: int(match[1]) for j, cell in enumerate(table.top.cells) if (match := _HOUR.fullmatch(_text(cell)))}
+    return list(hours) if sorted(hours.values()) in (list(range(24)), list(range(1, 25))) else []
+
+
 def _text(heading: str) -> str:
     return " ".join(words_of(heading))
 
@@ -77,6 +85,10 @@ def _tells_time(table: Table, column: int, alone: bool) -> bool:
 
 
 def _load_column(table: Table, spare: list[int]) -> int:
+    if not table.header and len(table.body) == 1 and len(spare) > 2:
+        raise InputError("has all its numbers in one row", "Give one load in each row.")
+    # A column that is headed as the load but holds no numbers is best told so.
+    spare = spare or [j for j in range(table.width) if _is_load(table.heading(j))]
     plain = [j for j in spare if not _NO_LOAD.search(_text(table.heading(j))) and not speaks_of_loss(table.heading(j))]
     named = [j for j in plain if _LOAD.search(_text(table.heading(j)))]
     found = named or [j for j in plain if power_unit(table.heading(j))] or plain
@@ -111,7 +123,16 @@ def _is_duration(table: Table, column: int) -> bool:
     says_length = says_length or (text.startswith(("time ", "t ")) and bool(clock_unit(heading)))
     if not says_length or _advances_evenly(table, column):
         return False
-    return bool(clock_unit(heading)) and not _mostly_advances(table, column)
+    if not clock_unit(heading) or _mostly_advances(table, column):
+        return False
+    gaps = _gaps(table, column)
+    if gaps and min(gaps) > 0 and (not text.endswith("s") or table.body[0].at(column) == "0"):
+        raise table.error(
+            column,
+            "may say when each load starts, or how long it lasts",
+            "Give how long each lasts, in a column headed such as 'duration (h)'.",
+        )
+    return True
 
 
 def _gaps(table: Table, column: int) -> list[Number]:

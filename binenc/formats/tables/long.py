@@ -17,7 +17,13 @@ LONG_KEYS = ("name", "value", "lost", "state", "probability")
 
 
 def is_long(table: Table) -> bool:
-    return bool(table.columns(Kind.PROBABILITY) and (table.columns(Kind.VALUE, Kind.STATE) or _outages(table)))
+    if not table.columns(Kind.PROBABILITY):
+        return False
+    return bool(table.columns(Kind.VALUE, Kind.STATE) or _outages(table) or _capacities(table))
+
+
+def _capacities(table: Table) -> list[int]:
+    return [j for j in sorted(table.numeric) if role_of(table.heading(j)) == "capacity"]
 
 
 def _outages(table: Table) -> list[int]:
@@ -39,9 +45,9 @@ def _key_column(choices: Choices) -> tuple[str, int]:
     outages = _outages(table)
     values = [j for j in table.columns(Kind.VALUE) if j not in outages]
     if outages and not values:  # as in "Capacity out, Capacity in"
-        values = [j for j in sorted(table.numeric) if role_of(table.heading(j)) == "capacity"]
-        values = [j for j in values if {"in", "available"} & set(words_of(table.heading(j)))]
-    for key, found in zip(keys, (values, outages, table.columns(Kind.STATE)), strict=True):
+        values = [j for j in _capacities(table) if {"in", "available"} & set(words_of(table.heading(j)))]
+    states = table.columns(Kind.STATE)
+    for key, found in (("value", values), ("lost", outages), ("state", states), ("value", _capacities(table))):
         if (j := choices.one(key, found, "the states")) is not None:
             return key, j
     raise choices.doubt("no column gives the states' values", "value", choices.free(sorted(table.numeric)))
@@ -115,7 +121,7 @@ def _components(
 
 
 def _check_not_units(choices: Choices, chance: int, probabilities: list[Number]) -> None:
-    if any(abs(p - 1) > SUM_TOLERANCE for p in probabilities):
+    if any(p < 1 - SUM_TOLERANCE for p in probabilities):
         flags = (choices.flag({key: chance}) for key in ("availability", "outage"))
         raise choices.table.error(
             chance, "gives each component only one state", f"If the rows are units, say {' or '.join(flags)}."

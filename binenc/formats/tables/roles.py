@@ -14,8 +14,8 @@ _SIZE = (
 )
 _KIND_OF_SIZE = "(?:rated|installed|nameplate|net|gross|max|maximum|nominal|summer|winter|dependable|available|full)"
 _PROBABILITY = "(?:probability|prob|pr|p)"
-_FAILED = "(?:failure|fail|failed|failing|(?:forced |full )?outage|down|unavailable|not available|not working)"
-_WORKING = "(?:success|working|works|up|available|operating|survival|no failure|full(?: capacity| output)?)"
+_FAILED = "(?:failure|fail|failed|failing|(?:forced |full )?outage|out|down|unavailable|not available|not working)"
+_WORKING = "(?:success|working|works|up|service|available|operating|survival|no failure|full(?: capacity| output)?)"
 
 _PATTERNS = {
     "name": rf"{_THING}|(?:{_THING} )?(?:name|uid|id|label|code|tag)|anlage|block|kraftwerk|nom|nombre",
@@ -41,14 +41,22 @@ _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 _RATE_UNIT = re.compile(r"(?: (?:per|occ|f|failures|repairs|fits?|fpmh|million|billion|thousand|e|x|\d+))+$")
 _PER_TIME = re.compile(r"/|\bper\b|_per_", re.IGNORECASE)
 # Words in brackets that make a column something else than its heading says.
-_QUALIFIED = re.compile(r"\b(?:planned|scheduled|maint\w*|cost|total|cumulative|min|minimum|not|un\w+|fail\w*|1)\b")
+_QUALIFIED = re.compile(
+    r"\b(?:planned|scheduled|maint\w*|cost|total|cumulative|minimum|not|un\w+|fail\w*|complement|inverse|log|nines|ppm"
+    r"|mille|1|10+)\b"
+)
+_MINIMUM = re.compile(r"(?<!/)(?<!per )\bmin\b", re.IGNORECASE)  # and not minutes
 _DERATED = re.compile(r"\b(?:de ?rat\w+|partial|degraded|reduced|dfor|pfor)\b")
 _CHANCE = re.compile(rf"\b(?:{_PROBABILITY}|rate|[dp]?for)\b")
 _LOSS = re.compile(
     r"\b(?:outages?|out|lost|loss|losses|deficit|deficiency|shortfall|shortage|unavailable|not available|offline|down"
+    r"|off|shed|short|tripped|unserved|not (?:in service|served|supplied|working)"
     r"|failed|missing|derating|reduction|curtailed|curtailment|ausfall\w*|perdue?s?|indisponibles?)\b"
 )
-_NO_LOSS = re.compile(r"\b(?:sent out|after|net|without|less|no|excl\w*|before|incl\w*|with)\b")
+_NO_LOSS = re.compile(
+    r"\b(?:after|net|without|less|no|excl\w*|before|incl\w*|with|(?:sent|flow|take|run|cut) (?:out|off)|out flow"
+    r"|off (?:peak|shore|take|grid)|short (?:term|time|run|circuit|tons?))\b"
+)
 _AMOUNT = re.compile(rf"\b(?:{_SIZE}|level|amount)\b")
 
 
@@ -65,6 +73,7 @@ def speaks_of_derating(heading: str) -> bool:
 @lru_cache(maxsize=1024)
 def role_of(heading: str) -> str:
     """The heading's role, or "" if it is not one of the usual spellings."""
+    heading = heading.replace("‰", " per mille").replace("(1/", "(/").replace("[1/", "[/")
     whole, outside = _core(heading), _core(_BRACKETS.sub(" ", heading))
     if speaks_of_derating(heading):
         return _derated_role(heading, whole)
@@ -82,6 +91,8 @@ def role_of(heading: str) -> str:
     if role == "outage" and time_unit(heading) and _PER_TIME.search(heading):
         return "rate"  # outages per year
     if role in ("outage", "availability", "probability", "count") and _has_dimension(heading):
+        return ""
+    if role == "capacity" and _MINIMUM.search(heading.replace("_", " ")):
         return ""
     if not whole and power_unit(heading) and not time_unit(heading):
         return "capacity"

@@ -10,7 +10,9 @@ from binenc.formats.tables.roles import speaks_of_loss
 from binenc.model.numbers import Number
 
 _COUNTED_DOWN = "capacity on outage: a state's value is its component's largest outage less its own"
-_DETERIORATION = re.compile(r"damage|degrad|deteriorat|wear|severity|fault|failure|derat|\bds ?\d", re.IGNORECASE)
+_DETERIORATION = re.compile(
+    r"damage|degrad|deteriorat|wear|severity|cost|penalty|fault|failure|derat|\bds ?\d", re.IGNORECASE
+)
 _NEGATED = re.compile(r"[¬~!\u0304\u0305′]|\w'")
 _OUTAGE_TITLE = re.compile(
     r"capacit(?:y|ies) (?:on )?(?:outage|out|lost)\b|outage (?:capacit|level|state)|"

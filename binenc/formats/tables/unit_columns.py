@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from binenc.errors import InputError, warn
-from binenc.formats.tables.cells import NUMBER, Row, is_blank
+from binenc.formats.tables.cells import NUMBER, Row, is_blank, is_fraction
 from binenc.formats.tables.choices import Choices, listed, names_a_heading
 from binenc.formats.tables.columns import Table, counts_rows
 from binenc.formats.tables.failure_columns import find_failures, with_role
@@ -19,8 +19,11 @@ UNIT_KEYS = ("name", "capacity", *FAILURE_KEYS, "count", "derated", "lost", "der
 
 _FAILURE_ROLES = {"outage", "availability", "mttf", "mtbf", "rate"}
 _MAY_COUNT = re.compile(
-    r"^(?:no|nr|num|number|nombre|#)$|\b(?:units|generators|machines|sets|count|qty|quantity|multiplicity|stück\w*)\b"
+    r"^(?:#|(?:nos?|nr|num|number|nombre)\b)"
+    r"|\b(?:units|generators|machines|sets|count|qty|quantity|amount|multiplicity|stück\w*)\b"
 )
+_NO_RIVAL = re.compile(r"/|min(?![a-z])|load|inj|factor", re.IGNORECASE)  # other figures in MW
+_STATUS = re.compile(r"(?:unit |gen |operating )?(?:status|in service|active|retired|online)")
 
 
 class UnitColumns(NamedTuple):
@@ -71,10 +74,7 @@ def find_columns(choices: Choices) -> UnitColumns:
     taken = {capacity, *(j for pair in derated for j in pair), *(failures.columns.values() if failures else ())}
     spare = [j for j in choices.free(sorted(table.numeric)) if j not in taken and not counts_rows(table.cells(j))]
     if failures is None:
-        likely = [j for j in spare if any(row._replace(cells=(row.at(j),)).has_fraction for row in table.body)]
-        error = choices.doubt("no column is headed as an outage rate, availability or MTTF", "outage", likely or spare)
-        error.remedy += f" The other keys for it are {', '.join(FAILURE_KEYS[1:])}."
-        raise error
+        raise _no_failures(choices, spare)
     count = _count(choices, [j for j in range(table.width) if j not in taken])
     name = _name(choices, [j for j in range(table.width) if j not in taken and j != count])
     unknown = [j for j in spare if j not in (name, count) and role_of(table.heading(j)) in ("", "name")]
@@ -83,7 +83,27 @@ def find_columns(choices: Choices) -> UnitColumns:
         raise choices.doubt("no column is headed as the capacity, but one may be", "capacity", unknown, optional=True)
     if capacity is not None and "capacity" not in choices.given:
         _check_capacity(choices, capacity, unknown)
+    for j in choices.free(range(table.width)):
+        if _STATUS.fullmatch(" ".join(words_of(table.heading(j)))) and len(set(table.cells(j))) > 1:
+            table.warn(j, "was not read, so every row counts as a unit in service")
     return UnitColumns(name, capacity, count, failures, derated, lost)
+
+
+def _no_failures(choices: Choices, spare: list[int]) -> InputError:
+    table = choices.table
+    likely = [j for j in spare if any(is_fraction(cell) for cell in table.cells(j))] or spare
+    if cumulative := [j for j in likely if classify(table.top.at(j)).kind is Kind.CUMULATIVE]:
+        return table.error(cumulative[0], "holds cumulative probabilities", "Give each state's own.")
+    cause = "no column is headed as an outage rate, availability or MTTF"
+    if not likely:
+        return InputError(cause, "Add one.", place=table.top.place())
+    failing, working = (choices.flag({key: likely[0]}) for key in ("outage", "availability"))
+    return InputError(
+        f"{cause}, but one may be ({listed(table, likely)})",
+        f"Say {failing} for a probability of being down, or {working} for one of working. "
+        "The keys for times and rates are mttf, mttr, rate and repair_rate.",
+        place=table.top.place(),
+    )
 
 
 def _capacity(choices: Choices) -> int | None:
@@ -99,6 +119,7 @@ def _capacity(choices: Choices) -> int | None:
 def _check_capacity(choices: Choices, capacity: int, unknown: list[int]) -> None:
     table = choices.table
     rivals = [j for j in unknown if power_unit(table.heading(j)) or "capacity" in words_of(table.heading(j))]
+    rivals = [j for j in rivals if not _NO_RIVAL.search(table.heading(j))]
     if rivals:
         warn(
             f"the capacity was read from '{table.top.at(capacity)}', not from {listed(table, rivals[:4])}. "
@@ -147,7 +168,8 @@ def _count(choices: Choices, spare: list[int]) -> int | None:
         if doubtful:
             raise choices.doubt("a column may give the number of units", "count", doubtful, optional=True)
     elif count is not None and "count" not in choices.given and table.body[2:] and counts_rows(table.cells(count)):
-        raise choices.doubt("a column may number the rows, or count the units", "count", [count], optional=True)
+        if words_of(table.top.at(count)) in (["n"], ["units"]):
+            raise choices.doubt("a column may number the rows, or count the units", "count", [count], optional=True)
     return count
 
 

@@ -19,11 +19,13 @@ MAX_CELLS = 5_000_000
 _SAVE = "Save it as .xlsx or CSV."
 _FORMULA = re.compile(rb"[<:]f[ >/]")
 _STRICT_SHEETS = b"http://purl.oclc.org/ooxml/spreadsheetml/main"
-_NAMESPACES = {
+_STRICT_SPELLINGS = {
     _STRICT_SHEETS: b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
     b"http://purl.oclc.org/ooxml/officeDocument/relationships": (
         b"http://schemas.openxmlformats.org/officeDocument/2006/relationships"
     ),
+    b'horizontal="start"': b'horizontal="left"',
+    b'horizontal="end"': b'horizontal="right"',
 }
 _LITERAL = re.compile(r'"[^"]*"|\\.')
 
@@ -84,7 +86,7 @@ def _from_strict(parts: dict[str, bytes]) -> bytes:
     """Strict Open XML has the same cells under other namespaces, in which openpyxl finds no sheets."""
     with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
         for name, content in parts.items():
-            for strict, transitional in _NAMESPACES.items():
+            for strict, transitional in _STRICT_SPELLINGS.items():
                 content = content.replace(strict, transitional)
             archive.writestr(name, content)
     return file.getvalue()

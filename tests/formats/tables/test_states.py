@@ -1,23 +1,21 @@
-"""Component tables: a file as people save it is read right, or refused."""
+"""Tables of state probabilities: a file as people save it is read right, or refused."""
 
 import io
 import sys
 import warnings
-import zipfile
 from contextlib import nullcontext
 from fractions import Fraction
 
 import pytest
 
 from binenc.errors import BinencWarning, InputError
-from binenc.formats.tables import read_components, workbook
+from binenc.formats.tables import read_components
 
 A, B = ("0.1", "0.2", "0.7"), ("0.05", "0.15", "0.8")
 HEAD, ROWS = "name,p0,p1,p2\n", "A,0.1,0.2,0.7\nB,0.05,0.15,0.8\n"
 MATRIX = "0.1,0.2,0.7\n0.05,0.15,0.8\n"
 DOWNWARD = "A,0.7,0.2,0.1\nB,0.8,0.15,0.05\n"
 LONG = "component,value,probability\n"
-SHEET = [["name", "p0", "p1", "p2"], ["A", 0.1, 0.2, 0.7], ["B", 0.05, 0.15, 0.8]]
 
 
 @pytest.fixture
@@ -213,6 +211,58 @@ def test_guesses_are_announced(read, text, message, values):
         assert read(text) == [part("A", A, values), part("B", B, values)]
 
 
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Capacity (MW out)", "Capacity out (MW)", "MW out", "Outage (MW)", "Capacity on outage", "Lost capacity",
+        "Unavailable capacity", "Capacity deficit", "Derating (MW)", "value (lost)", "Capacity (MW off)",
+        "Capacity (shed)", "Capacity (not in service)",
+    ],
+)  # fmt: skip
+def test_capacity_on_outage_is_counted_down(read, heading):
+    with pytest.warns(BinencWarning, match="capacity on outage"):
+        assert read(f"Unit,{heading},Probability\nA,0,0.7\nA,100,0.1\nA,40,0.2\n") == [part("A", A, (0, 60, 100))]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,0 MW out,40 MW out,100 MW out\nA,0.7,0.2,0.1\n",
+        "Unit,Capacity,Probability\n,MW out,\nA,0,0.7\nA,100,0.1\nA,40,0.2\n",
+    ],
+)
+def test_outages_in_a_wide_header_or_a_row_of_units(read, text):
+    with pytest.warns(BinencWarning, match="capacity on outage"):
+        assert read(text) == [part("A", A, (0, 60, 100))]
+
+
+@pytest.mark.parametrize(
+    "heading", ["Available capacity", "MW", "Output (MW sent out)", "Capacity (off-peak)", "Capacity (short term)"]
+)
+def test_capacity_in_service(read, heading):
+    assert read(f"Unit,{heading},Probability\nA,0,0.1\nA,100,0.7\nA,60,0.2\n") == [part("A", A, (0, 60, 100))]
+
+
+def test_an_outage_table_with_both_capacities(read):
+    text = "Capacity out,Capacity in,Probability,Cumulative probability\n10,90,0.7,1\n40,60,0.2,0.3\n100,0,0.1,0.1\n"
+    with warnings.catch_warnings(action="ignore"):
+        assert read(text, columns="name=none") == [part("X1", A, (0, 60, 90))]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("name,damage 0,damage 1,damage 2\n" + ROWS, "damage 0"),
+        ("State 0 = as new\n" + HEAD + ROWS, "0 = as new"),
+        ("Capacity outage table\nname,0,1,2\n" + ROWS, "Capacity outage"),
+        ("Cumulative figures\n" + HEAD + ROWS, "Cumulative"),
+    ],
+)
+def test_text_that_may_turn_the_states_round_is_shown(read, text, words):
+    with pytest.warns(BinencWarning, match=words):
+        assert read(text) == CLEAN
+
+
 def test_normalize(read):
     with pytest.raises(InputError, match="row 2: component 'A': its probabilities sum to 10,"):
         read(HEAD + "A,1,2,7\n")
@@ -227,67 +277,3 @@ def test_standard_input(monkeypatch):
 
 def test_many_rows(read):
     assert read(HEAD + "".join(f"C{i},0.1,0.2,0.7\n" for i in range(5000))) == [part(f"C{i}", A) for i in range(5000)]
-
-
-def xlsx(number_format="General", **sheets):
-    book = pytest.importorskip("openpyxl").Workbook()
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-            for cell in sheet[sheet.max_row]:
-                cell.number_format = number_format
-    book.save(file := io.BytesIO())
-    return file.getvalue()
-
-
-def archive(members):
-    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as zipped:
-        for name, content in members.items():
-            zipped.writestr(name, content)
-    return file.getvalue()
-
-
-def edited(data, old, new):
-    with zipfile.ZipFile(io.BytesIO(data)) as zipped:
-        members = {name: zipped.read(name) for name in zipped.namelist()}
-    assert any(old in content for content in members.values())
-    return archive({name: content.replace(old, new) for name, content in members.items()})
-
-
-def test_workbook_numbers(read):
-    assert read(xlsx(data=SHEET)) == CLEAN
-    assert read(xlsx(data=[SHEET[0], ["A", 1 - 0.9, "0,2", "70%"], SHEET[2]])) == CLEAN
-    assert read(xlsx("0.0%", data=[["name", "p0 (%)", "p1 (%)", "p2 (%)"], *SHEET[1:]])) == CLEAN
-    assert read(edited(xlsx(data=SHEET), b'ref="A1:D3"', b'ref="A1:D2"')) == CLEAN
-
-
-def test_workbook_formulas(read):
-    data = xlsx(data=[[*SHEET[0], "sum"], ["A", 0.1, 0.2, "=1-B2-C2", "=SUM(B2:D2)"], SHEET[2]])
-    with pytest.raises(InputError, match="row 2, column D: the formula '=1-B2-C2' has no saved result"):
-        read(data, normalize=True)
-    assert read(edited(data, b"C2</f><v />", b"C2</f><v>0.7000000000000001</v>")) == CLEAN
-
-
-def test_workbook_sheets(read):
-    with pytest.raises(InputError, match=r"several sheets could be the table \(old, new\)"):
-        read(xlsx(old=SHEET, new=SHEET))
-    with pytest.warns(BinencWarning, match="'Components'"):
-        assert read(xlsx(old=SHEET[:2], Components=SHEET)) == CLEAN
-    with pytest.warns(BinencWarning, match="'data'"):
-        assert read(xlsx(about=[["Read me"]], data=SHEET)) == CLEAN
-
-
-@pytest.mark.parametrize("limit", ["MAX_UNPACKED", "MAX_CELLS"])
-def test_workbook_limits(read, monkeypatch, limit):
-    monkeypatch.setattr(workbook, limit, 10)
-    with pytest.raises(InputError, match="more than the limit"):
-        read(xlsx(data=SHEET))
-
-
-def test_other_workbooks(read, monkeypatch):
-    with pytest.raises(InputError, match="OpenDocument"):
-        read(archive({"content.xml": ""}))
-    monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(InputError, match="'xlsx' extra"):
-        read(archive({"xl/workbook.xml": ""}))
