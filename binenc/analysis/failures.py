@@ -6,19 +6,21 @@ Each figure rests on assumptions. Where one does not hold there is no figure, an
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
+from binenc.analysis.circuits import choose_circuit
 from binenc.analysis.engines import Request
-from binenc.analysis.question import method_of, over_states
+from binenc.analysis.question import over_states
+from binenc.analysis.sides import event_solver
 from binenc.budget import begin, limits, node_budget
 from binenc.engine.arithmetic import DOUBLE, WIDE, working
 from binenc.engine.bdd.compiler import compile_diagram
 from binenc.engine.diagram import Array
 from binenc.engine.polarity import trend_of
-from binenc.engine.time.circuit import Circuit, during, pieces
+from binenc.engine.time.circuit import during, pieces
 from binenc.engine.time.crossings import Crossings
 from binenc.engine.time.curves import SMALLEST, evaluate, probabilities
 from binenc.engine.time.derivative import Flows, net_rate
@@ -27,7 +29,7 @@ from binenc.engine.time.integrals import OutOfReach, area_to_infinity
 from binenc.engine.time.quadrature import ACCURACY
 from binenc.errors import InputError, LimitError, TimeLimitError, shorten
 from binenc.model import nodes
-from binenc.model.laws import STEADY
+from binenc.model.laws import STEADY, Time
 from binenc.model.laws.law import Move
 from binenc.model.laws.times import Times
 from binenc.model.model import Model
@@ -36,7 +38,12 @@ from binenc.model.systems import FaultTree
 from binenc.model.variable import Variable
 from binenc.model.walk import support
 
+INFINITE_RATE = "a component's failure rate is infinite at that time"
+
 _CROSSING_NODES = 3_000_000
+_RUNS_PER_TIME, _INTEGRAL_POINTS = 4, 300  # about so many evaluations, to choose an engine by
+_FAINT = 1e-250  # below this, a figure may have lost terms to underflow
+_TOO_SMALL = "it is too small to compute in floats"
 
 
 class NoFigure(Exception):
@@ -62,15 +69,16 @@ class _Moves(NamedTuple):
 class Failures:
     """An event, compiled once. It is *up* while it holds; but in a fault tree, an event that holds is a failure."""
 
-    def __init__(self, model: Model, event: Node, request: Request) -> None:
+    def __init__(self, model: Model, event: Node, request: Request, times: int = 1) -> None:
         self._request = request
         self._space, event = over_states(model, event, request.options)
         trend = trend_of(event)
         self.is_failure = isinstance(model.system, FaultTree) and (trend.may_rise or not trend.may_fall)
         self._up, self._trend = (nodes.not_(event), trend.reversed()) if self.is_failure else (event, trend)
         self.histories = Histories(self._space, support([event]))
-        diagram = compile_diagram(self._space, [nodes.not_(self._up), self._up], options=request.options)
-        self.circuit, self.method = Circuit.of(diagram, diagram.roots), method_of(diagram)  # down, then up
+        compile_with = partial(event_solver, self._space, self._up, sets=_RUNS_PER_TIME * times + _INTEGRAL_POINTS)
+        solver, self.circuit = choose_circuit(compile_with, request, self.histories)  # down, then up
+        self.method = solver.method
 
     def probabilities(self, times: Times) -> Array:
         """Down and up, by time."""
@@ -84,26 +92,40 @@ class Failures:
                 raise NoFigure(f"the lifetime of '{name}' has no pdf")
             if process.between_states(process.law.jumps) & self._moves(process).failing:
                 raise NoFigure(f"a test of '{name}' may end the event, and does so at a set time and not at a rate")
+        if self.histories.roundings(np.array([SMALLEST]))[0] * DOUBLE.unit > ACCURACY / 2:
+            raise NoFigure("a component wears out too steeply for its rate to keep the promised digits")
         if times is None:
             return self._frequencies(None, 1)
         parts = pieces(len(times), self.histories.cells)
         return np.concatenate([self._frequencies(times.select(piece), length) for piece, length in parts])
+
+    def frequency(self, time: Time) -> float:
+        """At one time. A 0 is a true one."""
+        rate = float(self.frequencies(None if isinstance(time, str) else Times.exactly([time]))[0])
+        if np.isnan(rate):
+            raise NoFigure(INFINITE_RATE)
+        if rate < _FAINT and time != 0 and self._may_fail(time):
+            raise NoFigure(_TOO_SMALL)
+        return rate
 
     def mttf(self) -> float:
         """While nothing can bring the event up again, its probability is the survival function."""
         begin("computing the MTTF")
         self._check_never_restored()
         try:
-            if self.circuit.evaluate(self.histories.possible(STEADY), 1, True)[1, 0]:
+            if self._may_be_up(STEADY):
                 raise NoFigure(f"{self._failure} may never come, so the mean time to it is infinite")
-            return area_to_infinity(lambda times: evaluate(self.circuit, self.histories, times)[1:], self.histories)
+            area = area_to_infinity(lambda times: evaluate(self.circuit, self.histories, times)[1:], self.histories)
         except (OutOfReach, InputError) as error:
             raise NoFigure(_reason(error)) from None
+        if area < _FAINT and self._may_be_up(0):
+            raise NoFigure(_TOO_SMALL)
+        return area
 
     def cycle(self) -> Cycle:
         """Each mean time is a long-run probability over the frequency, provided that every history is alike."""
         if not any(process.law.repaired or process.law.jumps for process in self.histories.processes):
-            raise NoFigure("nothing is repaired for ever")
+            raise NoFigure("no component goes on being repaired")
         for variable, chances in self.histories.fixed.items():
             if 1 not in chances:
                 raise NoFigure(f"'{shorten(variable.name)}' has fixed probabilities, and so no up and down times")
@@ -116,7 +138,7 @@ class Failures:
             raise NoFigure(_reason(error)) from None
         weights = self.histories.weights(self.histories.curves(None, WIDE.kind), WIDE.kind)
         down, up = self.circuit.evaluate(weights, 1, WIDE.kind(1))[:, 0].astype(float).tolist()
-        if min(frequency, down, up) < SMALLEST:
+        if min(frequency, down, up) < _FAINT:
             raise NoFigure("in the long run the event never changes, or too seldom for a float")
         return Cycle(frequency, up / frequency, down / frequency)
 
@@ -127,6 +149,17 @@ class Failures:
     @property
     def _is_monotone(self) -> bool:
         return not (self._trend.may_rise and self._trend.may_fall)
+
+    def _may_be_up(self, time: Time) -> bool:
+        return bool(self.circuit.evaluate(self.histories.possible(time), 1, True)[1, 0])
+
+    def _may_fail(self, time: Time) -> bool:
+        moves: dict[Variable, set[Move]] = {}
+        for process, variables in self.histories.processes.items():
+            possible = process.possible(time)
+            live = process.between_states(move for move in process.law.moves or () if possible[move[0]])
+            moves |= dict.fromkeys(variables, live & self._moves(process).failing)
+        return any(moves.values()) and self._crossings(self._up, moves).any_among(self.histories.possible(time))
 
     def _known_processes(self) -> Iterator[tuple[Process, str]]:
         for process, name in self.histories.named():
@@ -155,7 +188,7 @@ class Failures:
                 if process.law.repaired or process.law.jumps:
                     raise NoFigure(_repaired(name))
                 restoring |= dict.fromkeys(self.histories.processes[process], moves)
-        if restoring and self._can_cross(restoring):
+        if restoring and self._crossings(nodes.not_(self._up), restoring).any_among(self.histories.possible()):
             raise NoFigure(self._why_restored())
 
     def _why_restored(self) -> str:
@@ -166,11 +199,6 @@ class Failures:
         if self._is_monotone:
             return "failures can only make the event hold. For the time until it does, ask about its complement"
         return "the event is not monotone, so the area under the curve is not the time to the first failure"
-
-    def _can_cross(self, restoring: dict[Variable, set[Move]]) -> bool:
-        possible = self.histories.possible()
-        flows = {v: {move: possible[v][move[0]] for move in moves} for v, moves in restoring.items()}
-        return bool(self._crossings(nodes.not_(self._up), restoring).rate(possible, flows, np.ones(1, bool))[0])
 
     def _frequencies(self, times: Times | None, count: int) -> Array:
         curves = self.histories.curves(times, np.float64)

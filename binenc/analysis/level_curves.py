@@ -4,16 +4,17 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
+from binenc.analysis.circuits import choose_circuit
 from binenc.analysis.engines import Request
-from binenc.analysis.levels import level_diagram
+from binenc.analysis.levels import level_solver
 from binenc.budget import begin
 from binenc.engine.diagram import Array
-from binenc.engine.time.circuit import Circuit
 from binenc.engine.time.curves import probabilities
 from binenc.engine.time.histories import Histories
 from binenc.errors import LimitError
@@ -45,14 +46,15 @@ class LevelCurves(NamedTuple):
 def level_curves(model: Model, request: Request, times: Times) -> LevelCurves:
     root = to_node(model.S)
     space = space_for(model, [root])
-    diagram = level_diagram(space, request.options)
-    circuit, values = Circuit.of(diagram, diagram.roots), diagram.values
+    histories = Histories(space, support([root]))
+    solver, circuit = choose_circuit(partial(level_solver, space, sets=len(times)), request, histories)
+    values = solver.values
     if len(values) * len(times) > _MAX_CELLS:
         raise LimitError(f"there are too many times for {len(values):,} levels. Use fewer, or ask for one --demand.")
     if max(-values[0], values[-1]) > _LARGEST_VALUE:
         raise LimitError("the values of S are too large for a mean in floats. Ask for one --demand.")
     begin("evaluating the levels")
-    table = probabilities(circuit, Histories(space, support([root])), times)
+    table = probabilities(circuit, histories, times)
     levels = tuple(LevelCurve(value, tuple(row)) for value, row in zip(values, table.tolist(), strict=True))
     if model.demand is None:
         return LevelCurves(levels, _weighted(values, table))

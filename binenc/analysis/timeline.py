@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from binenc.analysis.engines import Request
-from binenc.analysis.failures import Failures, NoFigure
+from binenc.analysis.failures import INFINITE_RATE, Failures, NoFigure
 from binenc.analysis.level_curves import LevelCurve, LevelCurves, level_curves
 from binenc.analysis.question import Method, ask
 from binenc.analysis.time_grid import asked_times, default_times
@@ -31,7 +31,6 @@ T = TypeVar("T")
 _SHOWN_LEVELS = 6
 _INTEGRAL_DIGITS = 9
 _TIMELESS = "no component changes in time"
-_INFINITE_RATE = "a component's failure rate is infinite at that time"
 _NAMES = {
     "frequency": "failure frequency",
     "average": "average",
@@ -163,7 +162,7 @@ def timeline(
     if not model._timed_laws():
         raise InputError(_TIMELESS, "Give some a rate, mttf, weibull or states; or use 'analyze'.")
     question = ask(model, event, demand, request.options)
-    failures = Failures(model, question.event, request)
+    failures = Failures(model, question.event, request, len(grid) if grid else points or 1)
     reasons: dict[str, str] = {}
 
     def attempt(key: str, compute: Callable[[], T]) -> T | None:
@@ -180,7 +179,7 @@ def timeline(
     outcomes = failures.probabilities(batch)
     rates = attempt("frequency", lambda: failures.frequencies(batch))
     if rates is not None and np.isnan(rates).any():
-        reasons["frequency"] = f"at time {real_text(float(grid[np.isnan(rates).argmax()]))}, {_INFINITE_RATE}"
+        reasons["frequency"] = f"at time {real_text(float(grid[np.isnan(rates).argmax()]))}, {INFINITE_RATE}"
     means = attempt("average", lambda: _averages(failures, max(grid)) if any(grid) else outcomes[:, 0].tolist())
     cycle = attempt("mean_up_time", failures.cycle)
     wants_levels = event is None and demand is None and not isinstance(model.system, FaultTree)
@@ -219,10 +218,7 @@ def frequency(model: Model, event: Event | None = None) -> Figure:
     def compute(failures: Failures) -> float:
         if model.time is None:
             raise needs_time()
-        (rate,) = failures.frequencies(None if isinstance(model.time, str) else Times.exactly([model.time])).tolist()
-        if math.isnan(rate):
-            raise NoFigure(_INFINITE_RATE)
-        return float(rate)
+        return failures.frequency(model.time)
 
     return _figure(model, event, compute)
 

@@ -12,6 +12,7 @@ from binenc.analysis import failures
 from binenc.analysis.timeline import frequency, mttf
 from binenc.engine.arithmetic import DECIMAL, DOUBLE
 from binenc.engine.time import curves, integrals
+from binenc.model.laws import Law
 
 STORE = {
     "states": {"three": 3, "two": 2, "one": 1, "none": 0},
@@ -20,6 +21,7 @@ STORE = {
         ["two", "three", 100], ["one", "two", 100], ["none", "one", 100],
     ],
 }  # fmt: skip
+BRIDGE = [["s", "a", "X1"], ["s", "b", "X2"], ["a", "b", "X3"], ["a", "t", "X4"], ["b", "t", "X5"]]
 TREE = """<opsa-mef><define-fault-tree name="water">
 <define-gate name="dry"><{0}><basic-event name="well"/><basic-event name="tank"/></{0}></define-gate>
 <define-basic-event name="well"><exponential><float value="0.004"/><mission-time/></exponential></define-basic-event>
@@ -78,6 +80,7 @@ def test_repair_that_cannot_restore_the_event_leaves_an_mttf():
         (system("A | B", A={"rate": 1}, B="1e-500"), None, "infinite"),
         (system("A", A={"rate": 0}), None, "infinite"),
         (system("A", A=weibull(1, 0.005)), None, "out of reach"),
+        (system("A & B", A={"rate": 1}, B="1e-500"), None, "too small"),
         (system("A", A=STORE), "A[2]", "sections"),
     ],
 )
@@ -137,6 +140,40 @@ def test_a_figure_past_the_node_limit_does_not_cost_the_curve(monkeypatch):
     assert "more than 5 nodes" in result.reasons["frequency"]
 
 
+def test_a_rare_level_between_two_likely_tails_keeps_its_digits():
+    rare = {"rate": 1e-20, "values": [1, 2]}
+    arcs = [["s", "m", "A"], ["m", "t", "B"], ["s", "t", "C"]]
+    components = {"A": rare, "B": {"rate": 1, "values": [0, 2]}, "C": {"rate": 1, "values": [0, 4]}}
+    model = binenc.from_dict(
+        {"components": components, "system": {"kind": "network", "source": "s", "sink": "t", "arcs": arcs}}
+    )
+    levels = {level.value: level.probability for level in binenc.timeline(model, times=[1], engine="direct").levels}
+    assert levels[5] == within([1e-20 / math.e**2], 1e-12)
+
+
+@pytest.mark.parametrize("alike", [True, False])
+@pytest.mark.parametrize(
+    "structure",
+    [
+        {"kind": "k-out-of-n", "k": [4, 2]},
+        {"kind": "network", "source": "s", "sink": "t", "links": BRIDGE},
+        {"kind": "connectivity", "terminals": "all", "links": BRIDGE},
+    ],
+    ids=lambda structure: structure["kind"],
+)
+def test_the_engines_agree(structure, alike):
+    def unit(i):
+        return {"states": {"0": 0, "1": 1, "2": 2}, "transitions": [["2", "1", i], ["1", "0", 2], ["2", "0", 0.5]]}
+
+    model = binenc.from_dict(
+        {"components": {f"X{i}": unit(1 if alike else i) for i in range(1, 6)}, "system": structure}
+    )
+    by_diagram, direct = (binenc.timeline(model, demand=2, times=[0, 1e-9, 1], engine=e) for e in ("bdd", "direct"))
+    assert (by_diagram.method.engine, direct.method.engine) == ("bdd", "direct")
+    for key in ("probability", "complement", "frequency", "average", "mttf"):
+        assert getattr(direct, key) == within(getattr(by_diagram, key))
+
+
 def test_mean_up_and_down_times():
     result = binenc.timeline(system("A | B", A={"mttf": 100, "mttr": 4}, B={"mttf": 50, "mttr": 1}))
     assert result.mean_down_time == within(1 / (1 / 4 + 1))
@@ -180,6 +217,20 @@ def test_a_fault_tree_fails_when_its_top_event_occurs(tmp_path):
     assert "may never come" in mttf(binenc.load(path)).reason
 
 
+def test_a_law_whose_jumps_are_unknown_has_no_average():
+    class Stairs(Law):
+        def at(self, time):
+            return Fraction(time // 100, 1000), 1 - Fraction(time // 100, 1000)
+
+        def breaks(self, until):
+            raise InputError("its jumps are unknown")
+
+    result = binenc.timeline(alone(Stairs()), times=[250])
+    assert result.complement == (0.002,)
+    assert (result.average, result.frequency, result.mttf) == (None, None, None)
+    assert result.reasons["average"] == "its jumps are unknown"
+
+
 class Uniform:
     """It takes one number at a time, and has corners and no pdf."""
 
@@ -217,6 +268,27 @@ def test_a_heavy_tail_is_followed_or_refused():
     assert result.frequency[1] == within(1.25 / 512)
     assert result.mttf == within(4)
     assert "infinite" in mttf(alone(Lomax(1.0))).reason
+
+
+def test_a_tail_that_its_object_rounds_away_gives_no_mttf():
+    class Rounded(Lomax):
+        def sf(self, t):
+            return 1 - self.cdf(t)
+
+    assert "rounded to 0" in mttf(alone(Rounded(2.0))).reason
+    assert mttf(alone(Rounded(9.0))).value == within(1 / 8)
+
+
+def test_a_frequency_that_underflows_is_not_called_zero():
+    model = system("max(X)", X={"rate": 1, "count": 30})
+    assert "too small" in frequency(model.at(1e-20)).reason
+    assert frequency(model.at("steady")).value == frequency(model.at(0)).value == 0
+
+
+def test_a_wear_out_too_steep_for_floats_is_refused():
+    assert "too steeply" in frequency(system("A", A=weibull(1, 50_000)).at(1)).reason
+    with pytest.raises(InputError, match="too steeply"):
+        binenc.timeline(system("A", A=weibull(1, "1e400")))
 
 
 def test_an_underflow_gets_a_warning():

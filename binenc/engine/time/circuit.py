@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from binenc.engine.arithmetic import Run, working
-from binenc.engine.diagram import Array, Diagram
-from binenc.engine.references import Indices
+from binenc.engine.diagram import Array
 from binenc.model.variable import Variable
 
 _PIECE_CELLS = 2**21
@@ -20,10 +19,6 @@ class Circuit(NamedTuple):
     run: Run
     roundings: int  # the most that touch any one product
     cells: int  # held at once, for one time
-
-    @staticmethod
-    def of(diagram: Diagram, refs: Indices) -> "Circuit":
-        return Circuit(lambda weights, one: diagram.evaluate(weights, one, refs), diagram.roundings, diagram.size)
 
     def evaluate(self, weights: Mapping[Variable, Array], times: int, one: Any) -> Array:
         """The values by outcome and time. `one` is a number of the weights' kind."""

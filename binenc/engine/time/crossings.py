@@ -79,7 +79,7 @@ class Crossings:
     ) -> Array:
         """The sum over the moves of their flow times the probability that they end the event.
 
-        `one` is a vector, as in `Diagram.evaluate`. With booleans, this says whether any move can end the event.
+        `one` is a vector, as in `Diagram.evaluate`.
         """
         size = self._diagram.size
         values = np.zeros((self.size - size, len(one)), one.dtype)
@@ -95,6 +95,14 @@ class Crossings:
                 if move in endings:
                     rates[live] += values[endings[move]] * flow
         return np.asarray(rates[self._root])
+
+    def any_among(self, possible: Mapping[Variable, Array]) -> bool:
+        """Whether some move can end the event, when only these states are possible."""
+        flows = {
+            layer.variable: {move: possible[layer.variable][move[0]] for move in endings}
+            for layer, _, endings, _, _ in self._steps
+        }
+        return bool(self.rate(possible, flows, np.ones(1, bool))[0])
 
 
 def _by_state(layer: Layer, refs: Array) -> Array:

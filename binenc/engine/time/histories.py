@@ -22,6 +22,7 @@ from binenc.model.space import Space
 from binenc.model.variable import Variable
 
 LONGEST = 10**100  # and 1 / LONGEST the shortest, so that floats have room for products of times and rates
+_MOST_ROUNDINGS = 400_000  # in a law's floats; more would spoil an integral
 
 
 class Process(NamedTuple):
@@ -88,6 +89,12 @@ class Histories:
                 raise InputError(
                     "it changes over times outside the limits of 1e-100 and 1e100",
                     "Use another unit of time.",
+                    place=f"component '{name}'",
+                )
+            if process.law.roundings > _MOST_ROUNDINGS:
+                raise InputError(
+                    "it wears out too steeply for a timeline",
+                    "Give a shape of at most 100,000.",
                     place=f"component '{name}'",
                 )
 

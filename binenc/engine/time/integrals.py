@@ -9,6 +9,7 @@ import numpy as np
 from binenc.engine.diagram import Array
 from binenc.engine.time.histories import Histories
 from binenc.engine.time.quadrature import ACCURACY, Integrand, integrate
+from binenc.errors import InputError
 from binenc.model.laws.times import Times
 from binenc.model.numbers import Number, simplest
 
@@ -33,7 +34,10 @@ def area_to_infinity(survival: Integrand, histories: Histories) -> float:
 
 
 def _areas(integrand: Integrand, histories: Histories, until: Number) -> Array:
-    breaks = histories.breaks(until, MAX_BREAKS)
+    try:
+        breaks = histories.breaks(until, MAX_BREAKS)
+    except InputError as error:
+        raise OutOfReach(error.cause) from None
     if breaks is None:
         raise OutOfReach(f"the time holds more than the limit of {MAX_BREAKS:,} tests")
     edges = sorted({0, *takewhile(lambda time: time < until, _ladder(histories)), *breaks, until})
@@ -64,4 +68,8 @@ def _horizon(survival: Integrand, histories: Histories) -> Number:
     negligible = later <= ACCURACY / 100 * rectangles.max()
     if not negligible[-1]:
         raise OutOfReach("the lifetime's tail is so long that its mean is infinite or out of reach")
+    last = np.flatnonzero(heights)[-1:]
+    resolution = max((process.law.resolution for process in histories.processes), default=0)
+    if ((heights[last] < resolution) & (rectangles[last] > ACCURACY / 10 * rectangles.max())).any():
+        raise OutOfReach("a lifetime's sf is rounded to 0 while its long tail still counts")
     return times[int(negligible.argmax())]

@@ -125,7 +125,8 @@ class Chain(Law):
             near = (gaps <= _NEARLY_SETTLED * np.where(final > 0, final, 1)).all(axis=0)
             if near.any():
                 break
-        return times[int(near.argmax())]
+        settling: Number = times[int(near.argmax())]
+        return settling
 
 
 @lru_cache(maxsize=1024)

@@ -5,6 +5,7 @@ Both probabilities are sums of terms that are not negative, so neither is ever t
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -16,7 +17,7 @@ from typing import Any
 
 from binenc.errors import InputError
 from binenc.model.laws.law import FAILED, FAILURE, REPAIR, WORKING, Law, Move, needs_time
-from binenc.model.laws.precision import Array, Kind, convert, decay, decimals, rise, summing_to_one
+from binenc.model.laws.precision import Array, Kind, convert, decay, decimals, quotients, rise, summing_to_one
 from binenc.model.laws.times import STEADY, Time, Times
 from binenc.model.numbers import Number
 
@@ -109,7 +110,11 @@ class Exponential(_Formula):
 
     @property
     def time_scales(self) -> tuple[Number, ...]:
-        return (Fraction(1, self.rate + self.repair_rate),) if self.moves else ()
+        return tuple(Fraction(1, rate) for rate in (self.rate, self.repair_rate) if rate)
+
+    @property
+    def duration(self) -> Number:
+        return Fraction(1, self.rate + self.repair_rate) if self.moves else 0
 
 
 @dataclass(frozen=True)
@@ -139,7 +144,7 @@ class Weibull(_Formula):
 
     @property
     def roundings(self) -> float:
-        return 6 + 3 * float(self.shape)
+        return 6 + 3 * float(min(self.shape, 10**300))
 
     @property
     def moves(self) -> frozenset[Move]:
@@ -185,11 +190,8 @@ class Tested(_Formula):
             raise InputError("it is tested at intervals, so it never settles", "Give a number as the time.")
         return None
 
-    def _tests_made(self, time: Number, just_after: bool = False) -> int:
-        if time < self._first:
-            return 0
-        earlier, rest = divmod(time - self._first, self.interval)
-        return earlier + 1 if rest or just_after else earlier
+    def _tests_made(self, time: Number) -> int:
+        return max(math.ceil(Fraction(time - self._first, self.interval)), 0)
 
     def _since_test(self, time: Number, tests: int) -> Number:
         return time - self._first - (tests - 1) * self.interval if tests else time
@@ -231,16 +233,18 @@ class Tested(_Formula):
         """For each time, the two probabilities that the last test left, and how long ago it was."""
         import numpy as np
 
-        cases, index = np.unique(2 * times.index + (times.offsets > 0), return_inverse=True)
-        rows = []
+        anchors, (first, interval), per_unit = times.in_ticks(self._first, self.interval)
+        # By anchor, a row for the very time and a row for just after it, when a test that was due has been made.
+        late = np.array([anchors - first - 1, anchors - first])
+        tests = np.where(late < 0, 0, late // interval + 1)
+        elapsed = quotients(np.where(tests > 0, anchors - first - (tests - 1) * interval, anchors), per_unit, kind)
+        chosen = (times.offsets > 0).astype(int), times.index
+        if self.repair_rate is None:
+            return kind(0), kind(1), elapsed[chosen] + times.offsets
+        counts, index = np.unique(tests[chosen], return_inverse=True)
         with decimals():
-            for case in cases.tolist():
-                anchor, just_after = times.anchors[case // 2], case % 2 == 1
-                tests = self._tests_made(anchor, just_after)
-                left = (kind(str(p)) for p in self._after(tests))
-                rows.append((*left, convert(self._since_test(anchor, tests), kind)))
-        in_repair, working, elapsed = np.array(rows, kind)[index].T
-        return in_repair, working, elapsed + times.offsets
+            left = np.array([[kind(str(p)) for p in self._after(made)] for made in counts.tolist()])
+        return left[index, 0], left[index, 1], elapsed[chosen] + times.offsets
 
     def _at_many(self, times: Times, kind: Kind) -> tuple[Array, Array]:
         return self._formula(*self._last_test(times, kind), kind)
@@ -272,7 +276,11 @@ class Tested(_Formula):
 
     @property
     def time_scales(self) -> tuple[Number, ...]:
-        return min(self.interval, Fraction(1, self.rate or 1)), max(self.interval, self._first)
+        return self.interval, *(Fraction(1, rate) for rate in (self.rate, self.repair_rate) if rate)
+
+    @property
+    def duration(self) -> Number:
+        return max(self.interval, self._first)
 
 
 def _advance(state: tuple[Decimal, Decimal], step: tuple[tuple[Decimal, Decimal], ...]) -> tuple[Decimal, Decimal]:

@@ -71,6 +71,11 @@ class Law(ABC):
         return 1
 
     @property
+    def resolution(self) -> float:
+        """A probability of working that is below this may be given as 0."""
+        return 0
+
+    @property
     def moves(self) -> frozenset[Move] | None:
         """The changes of state that can happen, or None if the law gives probabilities alone."""
         return None
@@ -90,7 +95,10 @@ class Law(ABC):
         return iter(())
 
     def breaks(self, until: Number) -> Iterable[Number]:
-        """The times, ascending, at which the curve jumps or turns sharply. Any past `until` may be left out."""
+        """The times, ascending, at which the curve jumps or turns sharply. Any past `until` may be left out.
+
+        A law that may jump at times which it cannot tell raises InputError.
+        """
         return ()
 
     @property

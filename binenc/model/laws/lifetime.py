@@ -41,6 +41,7 @@ class Lifetime(Law):
         import numpy as np
 
         failed, working = self._call("cdf", times), self._call("sf", times)
+        working = np.where(np.isnan(working) & (failed == 1), 0, working)  # as some of SciPy's do, far out
         sound = (failed >= 0) & (working >= 0) & (abs(failed + working - 1) <= _SUM_TOLERANCE)
         if not sound.all():
             i = int(sound.argmin())
@@ -62,6 +63,10 @@ class Lifetime(Law):
                 return np.array([function(time) for time in times.tolist()], float).reshape(times.shape)
             except (TypeError, ValueError, ArithmeticError) as error:
                 raise InputError(f"the lifetime's {name} failed: {shorten(error)}", _HOW) from error
+
+    @property
+    def resolution(self) -> float:
+        return 1e-12  # many an sf is 1 - cdf
 
     @property
     def moves(self) -> frozenset[Move]:

@@ -105,8 +105,10 @@ class _Elimination:
         total = sum(exits.values())
         entries = {source: row.pop(state) / total for source, row in rates.items() if state in row}
         if isinstance(total, Fraction):
-            self._work += len(entries) * len(exits) * (1 + total.denominator.bit_length() // 250)
-            if self._work > MAX_EXACT_WORK:
+            step = len(entries) * len(exits) * (1 + total.denominator.bit_length() // 250)
+            self._work += step
+            # Its neighbours are now all joined, so removing them will take about this much more.
+            if self._work + step * min(len(entries), len(exits)) // 3 > MAX_EXACT_WORK:
                 raise _TooLong
         for source, entry in entries.items():
             row = rates[source]

@@ -33,6 +33,16 @@ def convert(number: Number, kind: Kind) -> Any:
     return kind(str(rounded(number, 40)))
 
 
+def quotients(numerators: Array, denominator: int, kind: Kind) -> Array:
+    """Of machine integers that floats hold exactly, or else of Python's."""
+    import numpy as np
+
+    if numerators.dtype != object:
+        return np.asarray(numerators.astype(kind) / kind(denominator))
+    converted = [convert(Fraction(numerator, denominator), kind) for numerator in numerators.flat]
+    return np.array(converted, kind).reshape(numerators.shape)
+
+
 def decay(x: Any) -> Any:
     """exp(-x), of a Decimal or an array."""
     if isinstance(x, Decimal):

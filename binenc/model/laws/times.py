@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import Final, Literal, TypeAlias
 
 from binenc.errors import InputError, shorten
-from binenc.model.laws.precision import Array, Kind, convert
+from binenc.model.laws.precision import Array, Kind, quotients
 from binenc.model.numbers import Number, number_text, to_number
 
 Time: TypeAlias = Number | Literal["steady"]
 STEADY: Final = "steady"
 
+_EXACT_IN_FLOATS = 2**52
 _HOW = 'Give a number of 0 or more, or "steady" for the long run.'
 
 
@@ -60,14 +63,25 @@ class Times:
         pairs = zip(self.index.tolist(), self.offsets.tolist(), strict=True)
         return [self.anchors[i] + Fraction(offset) if offset else self.anchors[i] for i, offset in pairs]
 
-    def by_anchor(self, function: Callable[[Number], Number], kind: Kind) -> Array:
-        """For each time, an exact function of its anchor."""
+    def in_ticks(self, *others: Number) -> tuple[Array, list[int], int]:
+        """The anchors and some other times as whole numbers of one tick, and the ticks in a unit of time."""
+        anchors, own, latest = self._ticks
+        per_unit = math.lcm(own, *(other.denominator for other in others))
+        ticks, factor = [int(other * per_unit) for other in others], per_unit // own
+        fits = max(latest * factor, per_unit, *map(abs, ticks)) < _EXACT_IN_FLOATS
+        return (anchors if fits else anchors.astype(object)) * factor, ticks, per_unit
+
+    @cached_property
+    def _ticks(self) -> tuple[Array, int, int]:
         import numpy as np
 
-        return np.array([convert(function(anchor), kind) for anchor in self.anchors], kind)[self.index]
+        per_unit = math.lcm(*{anchor.denominator for anchor in self.anchors})
+        ticks = [anchor.numerator * (per_unit // anchor.denominator) for anchor in self.anchors]
+        return np.array(ticks, np.int64 if max(ticks) < _EXACT_IN_FLOATS else object), per_unit, max(ticks)
 
     def since(self, origin: Number, kind: Kind) -> Array:
         """How long after `origin` each time is: negative before it."""
         if (origin, kind) not in self._since:
-            self._since[origin, kind] = self.by_anchor(lambda anchor: anchor - origin, kind) + self.offsets
+            anchors, (start,), per_unit = self.in_ticks(origin)
+            self._since[origin, kind] = quotients(anchors - start, per_unit, kind)[self.index] + self.offsets
         return self._since[origin, kind]
