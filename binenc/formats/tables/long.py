@@ -5,7 +5,7 @@ from itertools import pairwise
 from binenc.errors import InputError, located, shorten
 from binenc.formats.tables.choices import Choices
 from binenc.formats.tables.columns import Table
-from binenc.formats.tables.headings import Kind, classify
+from binenc.formats.tables.headings import STATE_KINDS, Kind, classify
 from binenc.formats.tables.measures import words_of
 from binenc.formats.tables.roles import role_of, speaks_of_loss
 from binenc.formats.tables.turned import in_service, warn_if_turned, warn_of_outages
@@ -19,7 +19,8 @@ LONG_KEYS = ("name", "value", "lost", "state", "probability")
 def is_long(table: Table) -> bool:
     if not table.columns(Kind.PROBABILITY):
         return False
-    return bool(table.columns(Kind.VALUE, Kind.STATE) or _outages(table) or _capacities(table))
+    may_be_wide = len(table.columns(*STATE_KINDS)) > 1
+    return bool(table.columns(Kind.VALUE, Kind.STATE) or (not may_be_wide and (_outages(table) or _capacities(table))))
 
 
 def _capacities(table: Table) -> list[int]:

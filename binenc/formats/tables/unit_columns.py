@@ -167,8 +167,9 @@ def _count(choices: Choices, spare: list[int]) -> int | None:
         doubtful = [j for j in doubtful if all(map(str.isdigit, table.cells(j))) and not counts_rows(table.cells(j))]
         if doubtful:
             raise choices.doubt("a column may give the number of units", "count", doubtful, optional=True)
-    elif count is not None and "count" not in choices.given and table.body[2:] and counts_rows(table.cells(count)):
-        if words_of(table.top.at(count)) in (["n"], ["units"]):
+    elif count is not None and "count" not in choices.given:
+        is_vague = words_of(table.top.at(count)) in (["n"], ["units"])
+        if is_vague and table.body[2:] and counts_rows(table.cells(count)):
             raise choices.doubt("a column may number the rows, or count the units", "count", [count], optional=True)
     return count
 

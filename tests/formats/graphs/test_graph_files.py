@@ -59,7 +59,7 @@ def edge(a, b, reliability=None, more=""):
             '<key id="r" for="edge" attr.name="Availability"><default>0.9</default></key>',
         ),
         graphml(f'<node id="frame"><graph>{NODES}{edge("a", "b", 0.9)}</graph></node>' + edge("b", "c", 0.8)),
-        f"graph [ {GML_NODES} edge [ source 1 target 2 reliability 0.9 ] edge [ source 2 target 3 reliability 8e-01 ] ]",
+        f"graph [ {GML_NODES} edge [ source 1 target 2 reliability 0.9 ] edge [ source 2 target 3 reliability 8e-1 ] ]",
     ],
 )  # fmt: skip
 def test_reliabilities_in_the_file(load, text):

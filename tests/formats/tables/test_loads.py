@@ -45,7 +45,7 @@ def series(header, row, minutes, count=80, skip=()):
         ("MW,% of time\n140.5,25\n95,50\n40,25\n", [0.25, 0.5, 0.25], "periods", "MW"),
         ("start,end,load\n06:00,12:00,140.5\n12:00,22:00,95\n22:00,06:00,40\n", [6, 10, 8], "hours", ""),
         ("from (h),to (h),load\n0,6,140.5\n6,18,95\n18,24,40\n", [6, 12, 6], "hours", ""),
-        ("t,load\n2025-03-30T01:00+01:00,140.5\n2025-03-30T03:00+02:00,95\n2025-03-30T04:00+02:00,40", None, "hours", ""),
+        ("t,load\n2025-03-30T01:00+01:00,140.5\n2025-03-30T03:00+02:00,95\n2025-03-30T02:00Z,40", None, "hours", ""),
     ],
 )  # fmt: skip
 def test_meaning(read, text, durations, unit, load_unit):

@@ -202,6 +202,7 @@ def test_refused(read, text, message, normalize):
     [
         ("name,1,2,3\n" + ROWS, "values 1, 2", (1, 2, 3)),
         ("name,p0,p1,p2,cost\nA,0.1,0.2,0.7,12\nB,0.05,0.15,0.8,9\n", "'cost' was left out", None),
+        ("name,p0,p1,p2,MW,p\nA,0.1,0.2,0.7,30,0.5\nB,0.05,0.15,0.8,9,0.5\n", "was left out", None),
         (HEAD + ROWS + "Mean,0.075,0.175,0.75\n", "row 4", None),
         (HEAD + ROWS + "Measured in the spring\n", "row 4", None),
     ],

@@ -113,7 +113,7 @@ def test_rates_give_a_model_in_time(load):
 @pytest.mark.parametrize(
     ("text", "message", "columns"),
     [
-        ("Unit,Summer MW,Winter MW,FOR\nA,30,32,0.04\nB,20,21,0.05\n", "'Summer MW', 'Winter MW'", "capacity=Summer MW"),
+        ("Unit,Summer MW,Winter MW,FOR\nA,30,9,0.04\nB,20,9,0.05\n", "'Summer MW', 'Winter MW'", "capacity=Summer MW"),
         ("Unit,Pgen,FOR\n" + ROWS, "'Pgen'", "capacity=Pgen"),
         ("Unit,Min capacity,FOR\n" + ROWS, "'Min capacity'", "capacity=Min capacity"),
         ("Unit,Capacity,U\n" + ROWS, "'U'", "outage=U"),
