@@ -1,10 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-# GCC 14 rejects pyeda's C code without this flag.
-INSTALL := CFLAGS="$(CFLAGS) -Wno-incompatible-pointer-types" $(BIN)/python -m pip install --quiet --editable
+INSTALL := $(BIN)/python -m pip install --quiet --editable
 
-.PHONY: demo test lint wheel-check mutants benchmark
+IMITATED := tests/cli tests/engine/bdd tests/engine/test_limits.py tests/analysis/test_library.py tests/test_examples.py
+
+.PHONY: demo test test-imitation lint wheel-check mutants benchmark
 
 demo: .venv/runtime
 	$(BIN)/binenc analyze examples/commodity.toml
@@ -12,6 +13,10 @@ demo: .venv/runtime
 
 test: .venv/dev
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4
+
+# The parts that depend on the platform, with what Windows lacks taken away.
+test-imitation: .venv/dev
+	PYTHONPATH=$(CURDIR)/tests/imitation $(BIN)/python -m pytest -q -n auto --maxprocesses 4 $(IMITATED)
 
 lint: .venv/dev
 	$(BIN)/ruff check
@@ -30,7 +35,10 @@ benchmark: .venv/runtime
 
 .venv/runtime: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(INSTALL) '.[all]' || { echo "Trying again without pyeda, which may not compile here."; $(INSTALL) '.[plot,sympy,xlsx]'; }
+	$(INSTALL) '.[all]'
+	@# pyeda needs a compiler, and GCC 14 rejects its code without this flag.
+	CFLAGS="$(CFLAGS) -Wno-incompatible-pointer-types" $(BIN)/python -m pip install --quiet pyeda || echo "Going on without pyeda."
+	$(BIN)/python -m compileall -q binenc
 	touch $@
 
 .venv/dev: .venv/runtime

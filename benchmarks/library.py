@@ -11,7 +11,6 @@ import numpy as np
 
 import binenc
 from binenc.engine.arithmetic import WIDE, working
-from binenc.engine.bdd.flatten import SELECTORS
 from binenc.engine.diagram import Diagram
 from binenc.engine.sensitivity import backward
 
@@ -34,10 +33,10 @@ def batch(compiled: binenc.Compiled, repeat: int) -> dict[str, Any]:
     bdd, random = _diagram(compiled).bdd, np.random.default_rng(2018)
     sets = {variable.name: random.dirichlet([20] * variable.states, SETS) for variable in bdd.order}
     level, low, high = (column.tolist() for column in bdd.table[:3])
-    root = int(bdd.roots()[0])
+    root = int(bdd.table.roots[0])
 
     def walk(index: int) -> float:
-        works = [0.0] * SELECTORS
+        works: list[float] = []
         for rows in sets.values():
             p = rows[index].tolist()
             works += [sum(p[j + 1 :]) / sum(p[j:]) for j in range(len(p) - 1)]

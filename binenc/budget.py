@@ -1,17 +1,17 @@
 """Budgets of nodes, time and memory, which every long computation consults."""
 
 import math
-import os
+import threading
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from functools import cache
 from typing import NamedTuple
 
 from binenc.errors import InputError, LimitError, TimeLimitError
+from binenc.machine import memory_bytes as memory_bytes
 
-# A node takes about a quarter of this at the peak, between CUDD, its dump and the arrays.
+# A node takes about a quarter of this at the peak, between the BDD package and the arrays.
 _BYTES_PER_NODE = 1_000
 
 
@@ -19,6 +19,7 @@ class _Budget(NamedTuple):
     max_nodes: int | None = None
     timeout: float = math.inf
     deadline: float = math.inf
+    stop: threading.Event | None = None
 
 
 _budget: ContextVar[_Budget] = ContextVar("budget", default=_Budget())  # noqa: B039 (a tuple is immutable)
@@ -52,6 +53,16 @@ def default_timeout(seconds: float) -> AbstractContextManager[None]:
 
 
 @contextmanager
+def stopping_on(stop: threading.Event) -> Iterator[None]:
+    """End the work inside at its first checkpoint after `stop` is set, as if the time had run out."""
+    token = _budget.set(_budget.get()._replace(stop=stop))
+    try:
+        yield
+    finally:
+        _budget.reset(token)
+
+
+@contextmanager
 def asking(one_event: bool) -> Iterator[None]:
     """Tell `advice` whether the call already names one event or demand. An inner call cannot take that back."""
     token = _one_event.set(one_event or _one_event.get())
@@ -74,6 +85,8 @@ def checkpoint() -> None:
         raise TimeLimitError(
             f"stopped after {budget.timeout:g} s while {_stage.get()}; --timeout allows more. {advice()}"
         )
+    if budget.stop is not None and budget.stop.is_set():
+        raise TimeLimitError(f"stopped by the caller while {_stage.get()}")
 
 
 def begin(stage: str) -> None:
@@ -98,19 +111,3 @@ def too_many_nodes(what: str = "the diagram") -> LimitError:
 
 def out_of_memory() -> LimitError:
     return LimitError(f"the work does not fit in memory. {advice()}")
-
-
-@cache
-def memory_bytes() -> int:
-    """The memory that this process may use: the machine's, or less in a container or under ulimit."""
-    sizes = []
-    with suppress(AttributeError, ValueError, OSError):
-        sizes.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
-    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError), open(path, encoding="ascii") as file:
-            sizes.append(int(file.read()))
-    with suppress(ImportError):
-        import resource
-
-        sizes.append(resource.getrlimit(resource.RLIMIT_AS)[0])
-    return min((size for size in sizes if size > 0), default=4 * 2**30)

@@ -1,9 +1,11 @@
 """The errors and warnings that binenc raises on purpose."""
 
+import re
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from typing import Any
 
 _MOST_LISTED = 50  # more than any list of keys or flags, which is therefore never cut short
 
@@ -61,15 +63,27 @@ def located(place: str) -> Iterator[None]:
 
 
 _listeners: ContextVar[tuple[list[str], ...]] = ContextVar("listeners", default=())
-_muted = ContextVar("muted", default=False)
+_outlet: ContextVar[Callable[[str], None] | None] = ContextVar("outlet", default=None)
 
 
 def warn(message: str) -> None:
     for heard in _listeners.get():
         if message not in heard:
             heard.append(message)
-    if not _muted.get():
+    if outlet := _outlet.get():
+        outlet(message)
+    else:
         warnings.warn(message, BinencWarning, stacklevel=3)
+
+
+@contextmanager
+def warnings_to(outlet: Callable[[str], None]) -> Iterator[None]:
+    """Give this thread's warnings to `outlet` inside, and not to Python's `warnings`."""
+    token = _outlet.set(outlet)
+    try:
+        yield
+    finally:
+        _outlet.reset(token)
 
 
 @contextmanager
@@ -86,12 +100,29 @@ def hearing_warnings() -> Iterator[list[str]]:
 @contextmanager
 def muted() -> Iterator[None]:
     """Drop this thread's warnings inside: they would be about questions of our own, and not the user's."""
-    listeners, silence = _listeners.set(()), _muted.set(True)
+    token = _listeners.set(())
+    try:
+        with warnings_to(lambda _: None):
+            yield
+    finally:
+        _listeners.reset(token)
+
+
+@contextmanager
+def ignoring(category: type[Warning], module: str) -> Iterator[None]:
+    """Ignore another library's warnings that are attributed to `module` or its submodules.
+
+    `warnings.catch_warnings` saves and restores all the filters, so threads that overlap can leave them changed
+    for good. This adds one narrow filter, and takes away that one.
+    """
+    entry = ("ignore", None, category, re.compile(rf"{re.escape(module)}(\.|$)"), 0)
+    filters: Any = warnings.filters
+    filters.insert(0, entry)
     try:
         yield
     finally:
-        _muted.reset(silence)
-        _listeners.reset(listeners)
+        with suppress(ValueError):  # the host has reset its filters meanwhile
+            filters.remove(entry)
 
 
 def shorten(text: object, width: int = 60) -> str:

@@ -1,4 +1,3 @@
-import importlib.util
 import json
 from pathlib import Path
 from typing import NamedTuple
@@ -55,8 +54,7 @@ def commodity(example):
     return example("commodity.toml")
 
 
-@pytest.fixture(params=["cudd", "python"])
+@pytest.fixture(params=["cudd", "oxidd", "python"])
 def backend(request):
-    if request.param == "cudd" and importlib.util.find_spec("dd.cudd") is None:
-        pytest.skip("dd.cudd is not installed")
+    pytest.importorskip({"cudd": "dd.cudd", "oxidd": "oxidd", "python": "dd"}[request.param])
     return request.param

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import brute
 from brute import Part
 
-BACKENDS = ["cudd", "python"] if find_spec("dd.cudd") else ["python"]
+BACKENDS = [name for name, module in {"cudd": "dd.cudd", "oxidd": "oxidd", "python": "dd"}.items() if find_spec(module)]
 ENCODINGS = ["chain", "log"]
 COMPARISONS = {
     ">=": operator.ge,

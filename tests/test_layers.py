@@ -20,7 +20,7 @@ LAYERS = [
     "model",
     "checker",
 ]
-BASICS = {"errors", "budget", "isolation", "display", "version"}
+BASICS = {"errors", "budget", "machine", "isolation", "display", "version"}
 WITNESSES = {"oracles", "checker"}  # only verification may use them
 STRICTER = {
     "checker": set(),

@@ -1,18 +1,24 @@
 """Running a command: its process and its exit status."""
 
+import errno
 import gc
 import os
 import signal
 import sys
+import warnings
 from argparse import Namespace
 from collections.abc import Sequence
 
 from binenc.budget import asking, limits, out_of_memory
 from binenc.cli.arguments import parse_arguments
 from binenc.cli.progress import say, showing_warnings, ticking
+from binenc.cli.streams import flush_output, tune_streams
 from binenc.errors import InputError, LimitError
 
 BAD_INPUT, LIMIT, INTERNAL, INTERRUPTED, BROKEN_PIPE = 2, 3, 70, 130, 141
+
+# What the system can run out of, through no fault of ours.
+_EXHAUSTED = (errno.EAGAIN, errno.EDQUOT, errno.EFBIG, errno.EMFILE, errno.ENFILE, errno.ENOMEM, errno.ENOSPC)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -28,19 +34,23 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _fail(INTERRUPTED, "interrupted")
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the final flush fails again
         return BROKEN_PIPE
     except Exception as error:  # Python's own status 1 would read as "refuted"
+        if isinstance(error, OSError) and error.errno in _EXHAUSTED:
+            return _fail(LIMIT, f"limit reached: the system reports '{error.strerror}'. Free some, or raise its limit.")
         if os.environ.get("BINENC_DEBUG"):
             raise
         return _fail(INTERNAL, f"internal error, which is binenc's fault: {error!r}. BINENC_DEBUG=1 shows where.")
 
 
 def _run(argv: Sequence[str] | None) -> int:
+    if argv is None:
+        _tune_process()
     with showing_warnings():
-        arguments = parse_arguments(argv)
-        if argv is None:
-            _tune_process()
+        try:
+            arguments = parse_arguments(argv)
+        finally:
+            flush_output()  # the help
         from binenc.cli import commands
 
         with limits(max_nodes=arguments.max_nodes, timeout=arguments.timeout), asking(_one_event(arguments)), ticking():
@@ -48,7 +58,7 @@ def _run(argv: Sequence[str] | None) -> int:
                 status: int = getattr(commands, f"run_{arguments.command}")(arguments)
             except MemoryError:
                 raise out_of_memory() from None
-            sys.stdout.flush()
+            flush_output()
     return status
 
 
@@ -64,8 +74,8 @@ def _tune_process() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads only slow the start
     gc.set_threshold(200_000)  # models are large and have no cycles
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    tune_streams()
+    warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")  # of other libraries
     sys.meta_path.insert(0, _SpareNetworkx())
 
 

@@ -4,7 +4,6 @@ import csv
 import dataclasses
 import json
 import math
-import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
@@ -12,6 +11,7 @@ from typing import Any
 
 from binenc.budget import begin
 from binenc.cli.progress import end_progress
+from binenc.cli.streams import standard_output
 from binenc.display import Block, printable, to_lines
 from binenc.model.numbers import ratio_text, terminating
 
@@ -30,7 +30,8 @@ def fields(result: Any) -> dict[str, Any]:
 def write(pieces: Iterable[str]) -> None:
     begin("writing the result")
     end_progress()
-    sys.stdout.writelines(pieces)
+    with standard_output() as output:
+        output.writelines(pieces)
 
 
 def write_blocks(blocks: Iterable[Block]) -> None:
@@ -64,29 +65,33 @@ def _json(item: Any, is_value: bool) -> Iterator[str]:
     elif isinstance(item, Mapping) or dataclasses.is_dataclass(item):
         yield "{"
         for i, (key, entry) in enumerate((item if isinstance(item, Mapping) else fields(item)).items()):
-            yield f"{', ' * (i > 0)}{_quoted(key)}: "
+            yield f", {_quoted(key)}: " if i else f"{_quoted(key)}: "
             yield from _json(entry, is_value or key in _VALUE_KEYS)
         yield "}"
     else:
         yield "["
         for i, entry in enumerate(item):
-            yield ",\n" * (i > 0)
+            if i:
+                yield ",\n"
             yield from _json(entry, is_value)
         yield "]"
 
 
 def write_csv(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     write(())
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(map(_csv_text, headers))
-    for row in rows:
-        cells = zip(headers, row, strict=True)
-        writer.writerow(_csv_text(x) if isinstance(x, str) else _csv_number(x, key in _VALUE_KEYS) for key, x in cells)
+    with standard_output() as output:
+        writer = csv.writer(output, lineterminator="\n")
+        writer.writerow(map(_csv_text, headers))
+        for row in rows:
+            writer.writerow(
+                _csv_text(cell) if isinstance(cell, str) else _csv_number(cell, key in _VALUE_KEYS)
+                for key, cell in zip(headers, row, strict=True)
+            )
 
 
 def _csv_text(text: str) -> str:
     """A spreadsheet would run a cell that starts like a formula."""
-    return "'" * text.startswith(("=", "+", "-", "@")) + printable(text)
+    return f"'{printable(text)}" if text.startswith(("=", "+", "-", "@")) else printable(text)
 
 
 def _csv_number(number: object, is_value: bool) -> str:

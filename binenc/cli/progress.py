@@ -1,16 +1,17 @@
 """Standard error while a command runs: messages, and a progress line on a terminal."""
 
+import _thread
 import os
 import signal
-import sys
+import threading
 import time
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
 
 from binenc.budget import checkpoint, current_stage
+from binenc.cli.streams import write_error
 from binenc.display import printable
-from binenc.errors import BinencWarning
+from binenc.errors import warnings_to
 
 _TICK = 0.25
 _QUIET_SECONDS = 2
@@ -19,13 +20,15 @@ _QUIET_SECONDS = 2
 class _Line:
     """The progress line. Once results are being written it stays away."""
 
-    shown = False
+    width = 0
     allowed = False
 
     def show(self, text: str) -> None:
-        if text or self.shown:
-            os.write(2, f"\r\x1b[K{text}".encode())  # unbuffered, since a signal handler writes it
-        self.shown = bool(text)
+        if text or self.width:
+            # Spaces erase it, since Windows' older consoles print escape codes as they are.
+            with suppress(OSError):  # unbuffered, since a signal handler writes it
+                os.write(2, f"\r{' ' * self.width}\r{text}".encode())
+        self.width = len(text)
 
 
 _line = _Line()
@@ -33,7 +36,7 @@ _line = _Line()
 
 def say(message: str) -> None:
     _line.show("")
-    print(f"binenc: {printable(message)}", file=sys.stderr, flush=True)
+    write_error(f"binenc: {printable(message)}\n")
 
 
 def end_progress() -> None:
@@ -41,25 +44,21 @@ def end_progress() -> None:
     _line.show("")
 
 
-@contextmanager
-def showing_warnings() -> Iterator[None]:
+def showing_warnings() -> AbstractContextManager[None]:
     said: set[str] = set()
 
-    def show(message: Warning | str, *_: object, **__: object) -> None:
-        if str(message) not in said:
-            said.add(str(message))
+    def show(message: str) -> None:
+        if message not in said:
+            said.add(message)
             say(f"warning: {message}")
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("always", BinencWarning)
-        warnings.showwarning = show
-        yield
+    return warnings_to(show)
 
 
 @contextmanager
 def ticking() -> Iterator[None]:
     """A timer that shows progress, and enforces --timeout wherever Python happens to be."""
-    if not hasattr(signal, "setitimer"):
+    if threading.current_thread() is not threading.main_thread():  # no other thread gets signals
         yield
         return
     start = time.monotonic()
@@ -70,6 +69,15 @@ def ticking() -> Iterator[None]:
             _line.show(f"binenc: {current_stage()} ({elapsed:.0f} s)")
 
     _line.allowed = os.isatty(2)
+    try:
+        with _alarm(tick) if hasattr(signal, "setitimer") else _imitated_alarm(tick):
+            yield
+    finally:
+        end_progress()
+
+
+@contextmanager
+def _alarm(tick: Callable[..., None]) -> Iterator[None]:
     previous = signal.signal(signal.SIGALRM, tick)
     signal.setitimer(signal.ITIMER_REAL, _TICK, _TICK)
     try:
@@ -77,4 +85,23 @@ def ticking() -> Iterator[None]:
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
-        end_progress()
+
+
+@contextmanager
+def _imitated_alarm(tick: Callable[..., None]) -> Iterator[None]:
+    """Windows has no timer signal. A thread has Python run the handler of a signal that it does have."""
+    done = threading.Event()
+
+    def ring() -> None:
+        while not done.wait(_TICK):
+            _thread.interrupt_main(signal.SIGABRT)
+
+    previous = signal.signal(signal.SIGABRT, lambda *_: None if done.is_set() else tick())
+    timer = threading.Thread(target=ring, daemon=True)
+    timer.start()
+    try:
+        yield
+    finally:
+        done.set()
+        timer.join()
+        signal.signal(signal.SIGABRT, previous)

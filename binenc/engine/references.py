@@ -11,6 +11,15 @@ Refs = TypeVar("Refs", int, Indices)
 TRUE_REF, FALSE_REF = 0, 1  # node 0 is the terminal
 
 
+def reference(nodes: Refs, signs: Refs | int = 0) -> Refs:
+    return 2 * nodes + signs
+
+
+def signed(refs: Refs, signs: Refs | int) -> Refs:
+    """Complemented where the sign is 1."""
+    return refs ^ signs
+
+
 def complement(refs: Refs) -> Refs:
     return refs ^ 1
 

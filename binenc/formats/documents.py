@@ -3,6 +3,7 @@
 import json
 import re
 import sys
+import threading
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
@@ -14,6 +15,8 @@ from binenc.model.numbers import describe, to_integer, typed_decimal
 FORMAT = 1
 MAX_INTEGER_DIGITS = 100_000
 
+_LONG_INTEGER = re.compile(rf"(?<![0-9_])[0-9_]{{{sys.int_info.str_digits_check_threshold}}}")
+_reading_long_integers = threading.Lock()
 _FOREIGN_SPACE = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
 _FOREIGN_KEY = re.compile(r"^([ \t]*)([^\s\"'=#.\[{]*[^\x00-\x7f\s][^\s\"'=#.]*)(?=[ \t]*=[^=])", re.MULTILINE)
 
@@ -22,14 +25,14 @@ def parse_document(text: str, name: str, known: Collection[str]) -> Mapping[str,
     """The top table of a file, whose keys must be among `known`."""
     is_json = name.lower().endswith(".json") or text.lstrip().startswith("{")
     try:
-        with _long_integers():
+        with _long_integers(text):
             document = _from_json(text) if is_json else _from_toml(text)
     except InputError:
         raise
     except RecursionError:
         raise InputError("lists or tables nest too deeply", "No entry needs more than four levels.") from None
     except (ValueError, ArithmeticError) as error:
-        if isinstance(error, ArithmeticError) or "integer string conversion" in str(error):
+        if isinstance(error, ArithmeticError) or type(error) is ValueError:  # the parsers have errors of their own
             raise InputError("a number has too many digits or too large an exponent", "Round it.") from None
         raise InputError(f"not valid {'JSON' if is_json else 'TOML'}: {error}", "Correct the syntax there.") from None
     return check_document(document, known)
@@ -65,14 +68,21 @@ def to_text(raw: object) -> str:
 
 
 @contextmanager
-def _long_integers() -> Iterator[None]:
-    """A claimed weight can have more digits than Python reads by default."""
-    before = sys.get_int_max_str_digits()
-    sys.set_int_max_str_digits(MAX_INTEGER_DIGITS)
-    try:
+def _long_integers(text: str) -> Iterator[None]:
+    """A claimed weight can have more digits than Python reads by default.
+
+    That setting is the whole process's, so it is touched only for such a number, and by one thread at a time.
+    """
+    if not _LONG_INTEGER.search(text):
         yield
-    finally:
-        sys.set_int_max_str_digits(before)
+        return
+    with _reading_long_integers:
+        before = sys.get_int_max_str_digits()
+        sys.set_int_max_str_digits(MAX_INTEGER_DIGITS)
+        try:
+            yield
+        finally:
+            sys.set_int_max_str_digits(before)
 
 
 def _from_toml(text: str) -> object:

@@ -1,6 +1,7 @@
 """Reading and writing files: size limit, text encodings, atomic replacement."""
 
 import codecs
+import errno
 import os
 import sys
 from collections.abc import Iterator
@@ -23,6 +24,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WRITING_REMEDIES = {
+    errno.ENOSPC: "Free some space, or write to another disk.",
+    errno.EDQUOT: "Free some space, or write to another disk.",
+    errno.EFBIG: "Raise the limit on the size of files (ulimit -f).",
+    errno.EMFILE: "Raise the limit on open files (ulimit -n).",
+}
 _log: ContextVar[dict[str, bytes] | None] = ContextVar("files_read", default=None)
 
 
@@ -35,10 +42,12 @@ def read_bytes(path: PathLike) -> bytes:
     """A file's content. Errors do not name the file: the caller's `located` does."""
     try:
         if os.fspath(path) == STANDARD_INPUT:
-            data = sys.stdin.buffer.read(MAX_BYTES + 1)
+            data = _standard_input()
         else:
             with open(path, "rb") as file:
                 data = file.read(MAX_BYTES + 1)
+    except InputError:
+        raise
     except FileNotFoundError:
         raise InputError("no such file", _nearby(Path(path))) from None
     except (OSError, ValueError) as error:
@@ -48,6 +57,14 @@ def read_bytes(path: PathLike) -> bytes:
     if (log := _log.get()) is not None:
         log[label(path)] = data
     return data
+
+
+def _standard_input() -> bytes:
+    if sys.stdin is None or sys.stdin.closed:
+        raise InputError("is closed", "Give the path of a file.")
+    if not hasattr(sys.stdin, "buffer"):  # a notebook's or an editor's, which has only text
+        return sys.stdin.read(MAX_BYTES + 1).encode()
+    return sys.stdin.buffer.read(MAX_BYTES + 1)
 
 
 @contextmanager
@@ -120,8 +137,9 @@ def write_file(path: PathLike, content: str | bytes) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except (OSError, ValueError) as error:
-        raise InputError(
-            f"cannot be written ({_reason(error)})",
-            "Choose a file in a folder that you can write to.",
-            place=label(path),
-        ) from None
+        raise unwritable(label(path), error) from None
+
+
+def unwritable(place: str, error: Exception) -> InputError:
+    remedy = _WRITING_REMEDIES.get(getattr(error, "errno", 0), "Choose a file in a folder that you can write to.")
+    return InputError(f"cannot be written ({_reason(error)})", remedy, place=place)

@@ -6,12 +6,12 @@ import io
 import os
 import shutil
 import subprocess
-import warnings
+import threading
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from binenc.display import printable
-from binenc.errors import InputError, LimitError, NotInstalled, missing_extra
+from binenc.errors import InputError, LimitError, NotInstalled, ignoring, missing_extra
 from binenc.formats.files import PathLike, label, write_file
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _Format = Literal["svg", "png"]
 _GRAPHVIZ_SECONDS = 30
+_drawing = threading.Lock()  # matplotlib's settings are the whole process's
 
 
 @dataclass(frozen=True)
@@ -46,8 +47,9 @@ class Picture:
         import matplotlib
 
         # Text stays text, for any script; the salt keeps identifiers apart when pictures share a page.
-        with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": self.title}), warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)  # about glyphs that matplotlib's own font lacks
+        settings: Any = {"svg.fonttype": "none", "svg.hashsalt": self.title}
+        # The warnings are about glyphs that matplotlib's own font lacks.
+        with _drawing, matplotlib.rc_context(settings), ignoring(UserWarning, __name__):
             buffer = io.BytesIO()
             metadata = dict.fromkeys(("Creator", "Date", "Format", "Type")) if kind == "svg" else None
             self.figure.savefig(buffer, format=kind, dpi=150, metadata=metadata)
@@ -84,6 +86,8 @@ def _graphviz(source: str, kind: _Format) -> bytes:
         )
     except subprocess.TimeoutExpired:
         raise LimitError("Graphviz took too long to lay out the BDD. Use 'export --to dot'.") from None
+    except OSError as error:
+        raise LimitError(f"Graphviz could not be started ({error.strerror}). Use 'export --to dot'.") from None
     if done.returncode:
         raise InputError(f"Graphviz failed ({done.stderr.decode(errors='replace').strip()})", "Check its installation.")
     return done.stdout

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 
 from binenc.analysis.question import Question, ask
 from binenc.budget import begin, checkpoint, node_budget
+from binenc.display import printable
 from binenc.engine.bdd.compiler import Options, compile_diagram
 from binenc.engine.bdd.encoding import ENCODINGS
-from binenc.engine.bdd.node_table import SELECTORS
 from binenc.engine.diagram import Diagram
-from binenc.engine.references import FALSE_REF, TRUE_REF
+from binenc.engine.references import FALSE_REF, TRUE_REF, node_of, sign_of, signed
 from binenc.errors import InputError, LimitError, check_choice
 from binenc.formats.claims import Claims
 from binenc.formats.events import Event
@@ -27,6 +27,7 @@ from binenc.oracles.gates import Gates
 FORMATS = ("dimacs", "wmc", "dot", "pla", "script", "model")
 MAX_LINES = 2_000_000
 _WEIGHT_DIGITS = 30
+_LABEL_CHARACTERS = 200
 
 
 def export(
@@ -90,14 +91,14 @@ def _clauses(model: Model, event: Node, title: str, weighted: bool) -> Iterator[
         raise LimitError(f"{reason}. Export a smaller model, or its BDD with --to dot.") from None
     cnf.clauses.append([cnf.literal(gate)])
     yield f"c t {'wmc' if weighted else 'mc'}"
-    yield f"p cnf {cnf.size} {len(cnf.clauses)}"
     yield f"c event {_comment(title)}; the variables not named below are functions of those that are"
-    for variable, bits in cnf.inputs.items():
-        for bit in bits:
-            yield f"c variable {bit} {_comment(variable.name)}"
-            if weighted:
-                for literal, p in zip((-bit, bit), space.probabilities[variable], strict=True):
-                    yield f"c p weight {literal} {rounded(p, _WEIGHT_DIGITS):f} 0"
+    inputs = [(bit, variable) for variable, bits in cnf.inputs.items() for bit in bits]
+    yield from (f"c variable {bit} {_comment(variable.name)}" for bit, variable in inputs)
+    yield f"p cnf {cnf.size} {len(cnf.clauses)}"  # strict readers take no comment after this
+    if weighted:  # but model counters want the weights after it, once they know the variables
+        for bit, variable in inputs:
+            for literal, p in zip((-bit, bit), space.probabilities[variable], strict=True):
+                yield f"c p weight {literal} {rounded(p, _WEIGHT_DIGITS):f} 0"
     for clause in cnf.clauses:
         yield " ".join(map(str, [*clause, 0]))
 
@@ -116,26 +117,30 @@ def _bit_name(diagram: Diagram, variable: Variable, j: int) -> str:
 def _plain_nodes(diagram: Diagram) -> dict[int, tuple[int, int, int]]:
     """The BDD without complemented edges, children first: each reference's level, low and high."""
     table, found = diagram.bdd.table, {}
-    stack = diagram.bdd.roots().tolist()
+    stack = diagram.bdd.table.roots.tolist()
     while stack:
         checkpoint()
         if (ref := stack.pop()) not in found and ref not in (TRUE_REF, FALSE_REF):
-            node, sign = divmod(ref, 2)
-            found[ref] = int(table.level[node]), int(table.low[node]) ^ sign, int(table.high[node]) ^ sign
+            node, sign = node_of(ref), sign_of(ref)
+            low, high = signed(int(table.low[node]), sign), signed(int(table.high[node]), sign)
+            found[ref] = int(table.level[node]), low, high
             stack += found[ref][1:]
     return dict(sorted(found.items()))
 
 
 def _dot_text(text: str) -> str:
-    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") + '"'
+    """A label. Graphviz refuses a very long string, and cannot lay out a very wide node, so the middle is left out."""
+    if len(text) > _LABEL_CHARACTERS:
+        text = f"{text[: _LABEL_CHARACTERS // 2]}...{text[-_LABEL_CHARACTERS // 2 :]}"
+    return '"' + printable(text).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") + '"'
 
 
 def dot(diagram: Diagram, title: str) -> Iterator[str]:
-    names = {level: _bit_name(diagram, *bit) for level, bit in enumerate(_bits(diagram, diagram.bdd.order), SELECTORS)}
+    names = {level: _bit_name(diagram, *bit) for level, bit in enumerate(_bits(diagram, diagram.bdd.order))}
     plain = _plain_nodes(diagram)
     yield "digraph bdd {"
     yield f"  label={_dot_text(title)}; labelloc=t; ranksep=0.25; node [height=0.3, margin=0.03]; edge [arrowsize=0.6];"
-    used = {*diagram.bdd.roots().tolist(), *(child for _, *children in plain.values() for child in children)}
+    used = {*diagram.bdd.table.roots.tolist(), *(child for _, *children in plain.values() for child in children)}
     for ref, label in ((FALSE_REF, "0"), (TRUE_REF, "1")):
         if ref in used:
             yield f'  n{ref} [label="{label}", shape=box];'
@@ -151,19 +156,20 @@ def dot(diagram: Diagram, title: str) -> Iterator[str]:
 
 def _pla(diagram: Diagram, title: str) -> Iterator[str]:
     """One cube for each path to true. The columns are in the model's order, whatever the BDD's."""
-    plain, root = _plain_nodes(diagram), int(diagram.bdd.roots()[0])
+    plain, root = _plain_nodes(diagram), int(diagram.bdd.table.roots[0])
     paths = {TRUE_REF: 1, FALSE_REF: 0}
     for ref, (_, low, high) in plain.items():
         paths[ref] = paths[low] + paths[high]
     column = {bit: i for i, bit in enumerate(_bits(diagram, diagram.space.variables))}
     names = [_bit_name(diagram, *bit) for bit in column]
-    if paths[root] > min(MAX_LINES, 10**8 // max(len(names), 1)):
+    names = names or ["unused"]  # readers want at least one input
+    if paths[root] > min(MAX_LINES, 10**8 // len(names)):
         raise LimitError("the event has too many cubes for a PLA file. Use --to dimacs or --to dot.")
-    by_level = dict(enumerate(_bits(diagram, diagram.bdd.order), SELECTORS))
+    by_level = dict(enumerate(_bits(diagram, diagram.bdd.order)))
     yield f"# event {_comment(title)}, {diagram.bdd.encoding} encoding"
     yield from (f"# x{i} is {_comment(name)}" for i, name in enumerate(names, 1))
     yield from (f".i {len(names)}", ".o 1", f".ilb {' '.join(f'x{i}' for i in range(1, len(names) + 1))}", ".ob f")
-    yield f".p {paths[root]}"
+    yield from (".type f", f".p {paths[root]}")
     stack = [(root, "-" * len(names))]
     while stack:
         checkpoint()

@@ -103,6 +103,7 @@ def test_table_on_standard_input_and_networkx_after_dd(workdir):
 
 def test_without_cudd_the_fallback_is_announced(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "dd.cudd", None)
+    monkeypatch.setitem(sys.modules, "oxidd.bcdd", None)
     run = cli("analyze", "bridge.toml", "--json")
     assert (run.json["method"]["backend"], "pure-Python" in run.err) == ("python", True)
     assert cli("analyze", "bridge.toml", "--backend", "cudd").status == 2

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from binenc.budget import checkpoint
-from binenc.engine.bdd.backend import Function, Manager
+from binenc.engine.bdd.backends.manager import Function, Manager
 from binenc.engine.bdd.encoding import Chain, Encoding
 from binenc.engine.operations import FactCache, operation_of
 from binenc.model.nodes import Node
@@ -28,7 +28,7 @@ class Builder:
         facts: FactCache,
         keep: Iterable[Node],
     ) -> None:
-        self.ite, self.true, self.false = manager.bdd.ite, manager.bdd.true, manager.bdd.false
+        self.ite, self.true, self.false = manager.ite, manager.true, manager.false
         self.facts = facts
         self.unfinished: dict[Node, Any] = {}
         self._encoding, self._bits, self._needs = encoding, bits, needs

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from binenc.budget import begin, default_timeout, node_budget, too_many_nodes
-from binenc.engine.bdd.backend import Function, Manager, manager_for
+from binenc.engine.bdd.backends import BACKENDS, manager_for
+from binenc.engine.bdd.backends.manager import Function, Manager
 from binenc.engine.bdd.builder import Builder
-from binenc.engine.bdd.encoding import ENCODINGS, Encoding, Log
-from binenc.engine.bdd.flatten import SELECTORS, Bdd, flatten
+from binenc.engine.bdd.encoding import ENCODINGS, Encoding
+from binenc.engine.bdd.flatten import flatten
 from binenc.engine.bdd.modules import Modules, coalesce, decompose
+from binenc.engine.bdd.node_table import Bdd
 from binenc.engine.bdd.ordering import candidates
 from binenc.engine.bdd.plan import arrange, needed_rungs, prepare
 from binenc.engine.diagram import Diagram
@@ -36,7 +38,7 @@ class Options:
 
     def __post_init__(self) -> None:
         check_choice("encoding", self.encoding, list(ENCODINGS))
-        check_choice("backend", self.backend, ("auto", "cudd", "python"))
+        check_choice("backend", self.backend, BACKENDS)
 
 
 DEFAULT = Options()
@@ -88,16 +90,18 @@ def compile_unchecked(
     backend, encoding = manager_for(options.backend), ENCODINGS[options.encoding]
     fixed = ladder.numbered_levels if ladder else None
 
+    bits = sum(variable.states - 1 for variable in space.variables)
+
     def build() -> Bdd:
         roots = coalesce(prepare(space.express([*events, ladder] if ladder else events)))
         roots, modules = decompose(roots) if modular else (roots, {})
         job = _Job(roots[: len(events)], roots[len(events) :], disjoint, fixed, modules, encoding, backend)
-        return _race(job, iter([list(order)]) if order else candidates(roots, modules, space.variables))
+        with backend.recursing(2 * bits):  # stand-ins add to the variables
+            return _race(job, iter([list(order)]) if order else candidates(roots, modules, space.variables))
 
-    bits = sum(variable.states - 1 for variable in space.variables)
     # One operation can run for hours within its memory, so nodes alone are no guard against a hang.
     with default_timeout(max(_PATIENCE, node_budget() * _SECONDS_PER_NODE) / backend.speed):
-        bdd = build() if bits <= _FEW_BITS else isolated(build)
+        bdd = build() if bits <= _FEW_BITS else isolated(build, depth=bits)
     if bdd.nodes > node_budget():
         raise too_many_nodes()
     return flatten(bdd, space)
@@ -134,17 +138,21 @@ class _Attempt:
     def __init__(self, job: _Job, order: list[Variable]) -> None:
         self._job, self._order = job, order
         self._spent = 0
-        starts = list(accumulate((job.encoding.width(variable.states) for variable in order), initial=SELECTORS))
-        self._manager = job.backend(starts[-1])
-        bits = {variable: self._manager.bits[a:b] for variable, (a, b) in zip(order, pairwise(starts), strict=True)}
+        self._starts = list(accumulate((job.encoding.width(variable.states) for variable in order), initial=0))
         roots = arrange([*job.events, *job.ladder, *job.modules.values()], {v: i for i, v in enumerate(order)})
         self._events, ladders = roots[: len(job.events)], roots[len(job.events) :]
-        facts = FactCache()
-        scales = [job.fixed_values or facts.values(root) for root in ladders[: len(job.ladder)]]
+        self._kept, self._facts = roots, FactCache()
+        scales = [job.fixed_values or self._facts.values(root) for root in ladders[: len(job.ladder)]]
         self._ladders = list(zip(ladders, [*scales, *(stand_in.values for stand_in in job.modules)], strict=True))
-        needs = needed_rungs([*((event, [1]) for event in self._events), *self._ladders], facts)
-        self._allowance = _NODES_PER_RUNG * (starts[-1] + sum(map(len, needs.values())))  # what any order would need
-        self.builder = Builder(self._manager, job.encoding, bits, needs, facts, roots)
+        self._needs = needed_rungs([*((event, [1]) for event in self._events), *self._ladders], self._facts)
+        rungs = sum(map(len, self._needs.values()))
+        self._allowance = _NODES_PER_RUNG * (self._starts[-1] + rungs)  # what any order would need
+
+    def _start(self, budget: int) -> None:
+        self._manager = manager = self._job.backend(self._starts[-1], budget)
+        spans = zip(self._order, pairwise(self._starts), strict=True)
+        bits = {variable: manager.bits[start:stop] for variable, (start, stop) in spans}
+        self.builder = Builder(manager, self._job.encoding, bits, self._needs, self._facts, self._kept)
 
     def standing(self) -> tuple[float, int]:
         """Lower is better: more of the plan done, then fewer nodes held."""
@@ -155,26 +163,30 @@ class _Attempt:
         budget = min(budget + self._allowance, node_budget())
         if budget <= self._spent:
             return None
+        if not (self._spent and self._manager.allow(budget)):
+            self._start(budget)
         self._spent = budget
-        self._manager.allow(budget)
+        stuck_at = None
+        while (built := self._build()) is None:
+            if self.builder.progress == stuck_at or not self._manager.reclaim():
+                return None
+            stuck_at = self.builder.progress
+        (roots, values), job = built, self._job
+        table = self._manager.table(roots)
+        return Bdd(table, self._order, list(job.modules), values, job.encoding.name, job.backend.name)
+
+    def _build(self) -> tuple[list[Function], tuple[Number, ...]] | None:
         try:
             self.builder.run()
-            roots, values = self._roots()
-        except (ValueError, RuntimeError) as error:
+            return self._roots()
+        except Exception as error:
             if self._manager.is_overflow(error):
                 return None
             raise
-        # dd dumps one root at a time, so all are hung from a tree of selector variables above the order.
-        self._manager.allow(2 * (budget + len(roots)))
-        cases = [*roots, self._manager.bdd.false, self._manager.bdd.true]
-        tree = Log().select(self._manager.bdd.ite, self._manager.bits[: Log().width(len(cases))], cases)
-        job = self._job
-        table = self._manager.table(tree)
-        return Bdd(table, len(roots), self._order, list(job.modules), values, job.encoding.name, job.backend.name)
 
     def _roots(self) -> tuple[list[Function], tuple[Number, ...]]:
         """The events, the ladder and each module's values in turn, and the ladder's values."""
-        job, false = self._job, self._manager.bdd.false
+        job, false = self._job, self._manager.false
         roots = [self.builder.rung(event) for event in self._events]
         kept: tuple[Number, ...] = ()
         for i, (node, values) in enumerate(self._ladders):

@@ -10,18 +10,16 @@ import numpy as np
 
 from binenc.budget import begin, memory_bytes, out_of_memory
 from binenc.engine.bdd.encoding import ENCODINGS, Code, Encoding
-from binenc.engine.bdd.node_table import SELECTORS, Bdd, NodeTable
+from binenc.engine.bdd.node_table import Bdd, NodeTable
 from binenc.engine.diagram import Diagram, Layer
-from binenc.engine.references import Indices, complement, node_of, sign_of
+from binenc.engine.references import Indices, complement, node_of, reference, sign_of
 from binenc.errors import Disagreement
 from binenc.model.space import Space
-
-__all__ = ["SELECTORS", "Bdd", "flatten"]
 
 
 def _by_state(table: NodeTable, entries: Indices, first_level: Indices, encoding: Encoding, states: int) -> Indices:
     """For each entry node, where each state's code leads."""
-    reached: dict[Code, Indices] = {(): 2 * entries}
+    reached: dict[Code, Indices] = {(): reference(entries)}
     columns = []
     for state in range(states):
         code = encoding.code(states, state)
@@ -40,13 +38,14 @@ def flatten(bdd: Bdd, space: Space) -> Diagram:
     begin("flattening the BDD")
     table, order, encoding = bdd.table, bdd.order, ENCODINGS[bdd.encoding]
     states = np.array([variable.states for variable in order], np.int64)
-    starts = SELECTORS + np.cumsum([0, *(encoding.width(variable.states) for variable in order)], dtype=np.int32)
-    owner = np.searchsorted(starts, table.level, "right") - 1  # -1 for selectors, len(order) for the terminal
+    starts = np.cumsum([0, *(encoding.width(variable.states) for variable in order)], dtype=np.int32)
+    owner = np.searchsorted(starts, table.level, "right") - 1  # len(order) for the terminal
 
     # Keep the nodes at which a path enters a variable, and number them from the bottom up.
     is_entry = np.zeros(len(owner), bool)
     for child in (node_of(table.low), node_of(table.high)):
         is_entry[child[owner[child] != owner]] = True
+    is_entry[node_of(table.roots)] = True
     entries = np.flatnonzero(is_entry[1:]).astype(np.int32) + 1
     entries = entries[np.argsort(-owner[entries], kind="stable")]
     owners = owner[entries]
@@ -56,9 +55,9 @@ def flatten(bdd: Bdd, space: Space) -> Diagram:
     number[entries] = np.arange(1, len(entries) + 1)
 
     def renumber(refs: Indices) -> Indices:
-        return np.asarray(2 * number[node_of(refs)] + sign_of(refs))
+        return reference(number[node_of(refs)], sign_of(refs))
 
-    roots = renumber(bdd.roots())
+    roots = renumber(table.roots)
     sources = {}
     for stand_in in reversed(bdd.stand_ins):
         roots, sources[stand_in] = roots[: -stand_in.states], roots[-stand_in.states :]
