@@ -10,9 +10,10 @@ from binenc.analysis.levels import solve_levels
 from binenc.analysis.question import Method, heading
 from binenc.display import Block, Grid, Result, Text
 from binenc.engine.bdd.compiler import Options
+from binenc.engine.direct.accuracy import as_shares
 from binenc.model.expression import to_node
 from binenc.model.model import Model, check_model
-from binenc.model.numbers import Number, integer_weights, number_text
+from binenc.model.numbers import Number, number_text
 from binenc.model.probability import Real, real_text, to_real
 from binenc.model.space import space_for
 
@@ -63,7 +64,8 @@ def analyze(
     check_model(model)
     request = Request(engine, Options(encoding, backend), Precision.of(exact))
     values, masses, _, method, _ = solve_levels(space_for(model, [to_node(model.S)]), request)
-    *weights, one = integer_weights([*masses, 1])  # so that the tails are added exactly
+    shares = as_shares(masses)  # so that the tails are added exactly
+    weights, one = shares.weights, shares.whole
     whole = sum(weights)  # `one`, but for rounding, which must neither pass 1 nor leave a certainty below it
     levels = tuple(
         Level(value, *(to_real(one if w == whole else min(w, one), exact, one) for w in (weight, whole - below, below)))

@@ -54,7 +54,7 @@ def level_solver(space: Space, request: Request, sets: int = 1) -> Solver:
     root = to_node(space.model.S)
     if plan := direct_plan(space, root, request, sets=sets):
         values = root.numbered_levels or compress(plan.scale.numbers(), possible_values(plan, space.unit_weights()))
-        return PlanSolver(space, plan, list(values), request.engine)
+        return PlanSolver(space, plan, request.engine, values)
     return _diagram_solver(space, request.options)
 
 
@@ -65,12 +65,12 @@ def _diagram_solver(space: Space, options: Options) -> Solver:
 
 def _from_plan(space: Space, plan: Plan, request: Request, weights: Weights | None) -> LevelTable:
     numbered = to_node(space.model.S).numbered_levels
-    solver = PlanSolver(space, plan, numbered or plan.scale.numbers(), request.engine)
-    values, (masses, error) = solver.values, solver.measure(request.precision, weights)
-    if not numbered and not all(masses):  # a value of probability 0 is still a level, if S can take it
+    solver = PlanSolver(space, plan, request.engine, numbered)
+    values, masses = solver.values, solver.shares(request.precision, weights)
+    if not numbered and not all(masses.weights):  # a value of probability 0 is still a level, if S can take it
         real = possible_values(plan, space.unit_weights())
-        values, masses = tuple(compress(values, real)), list(compress(masses, real))
-    return LevelTable(values, masses, error, solver.method, None)
+        values, masses = tuple(compress(values, real)), replace(masses, weights=list(compress(masses.weights, real)))
+    return LevelTable(values, masses, masses.error, solver.method, None)
 
 
 def level_diagram(space: Space, options: Options) -> Diagram:

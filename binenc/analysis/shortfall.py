@@ -16,6 +16,7 @@ from binenc.analysis.solvers import DiagramSolver, PlanSolver
 from binenc.budget import checkpoint, limits
 from binenc.engine.arithmetic import ACCURACY
 from binenc.engine.bdd.compiler import compile_diagram
+from binenc.engine.direct.accuracy import as_shares
 from binenc.engine.direct.stage import Window
 from binenc.engine.operations import FactCache, bounds
 from binenc.engine.references import complement
@@ -24,7 +25,7 @@ from binenc.model import nodes
 from binenc.model.expression import to_node
 from binenc.model.kofn import KOutOfN
 from binenc.model.nodes import Node
-from binenc.model.numbers import Number, integer_weights
+from binenc.model.numbers import Number
 from binenc.model.space import Space
 from binenc.model.walk import support
 
@@ -46,7 +47,7 @@ def solve_demand(space: Space, demand: Number, request: Request) -> tuple[Sides,
     """The sides of S >= demand, and the expected shortfall. The probability is never lost for the shortfall's sake."""
     root = to_node(space.model.S)
     if isinstance(space.model.system, KOutOfN) and (plan := direct_plan(space, root, request)):
-        solver = PlanSolver(space, plan, plan.scale.numbers(), request.engine)  # all its levels cost the same as one
+        solver = PlanSolver(space, plan, request.engine)  # all its levels cost the same as one
         masses, error = solver.measure(request.precision)
         first = bisect_left(solver.values, demand)
         sides = Sides(sum(masses[first:], Fraction(0)), sum(masses[:first], Fraction(0)), error, solver.method, None)
@@ -91,8 +92,8 @@ def _parts(space: Space, root: Node, cap: Number, request: Request) -> list[_Par
 
 def _below(space: Space, root: Node, cap: Number, request: Request) -> _Part:
     if plan := direct_plan(space, root, request, Window(None, cap)):
-        values = plan.scale.numbers()
-        return _Part(values, PlanSolver(space, plan, values, "direct", ACCURACY / 2).measure(request.precision).values)
+        solver = PlanSolver(space, plan, request.engine, goal=ACCURACY / 2)
+        return _Part(solver.values, solver.shares(request.precision))
     diagram = compile_diagram(space, ladder=nodes.min_([root, nodes.const(cap)]), options=request.options)
     below = DiagramSolver(diagram, complement(diagram.roots), diagram.values).measure(request.precision).values
     # These differences may lose digits, but the shortfall adds them up again into the tails that they came from.
@@ -101,12 +102,12 @@ def _below(space: Space, root: Node, cap: Number, request: Request) -> _Part:
 
 def _shortfall(demand: Number, first: _Part, second: _Part = _NOTHING) -> Fraction:
     """For the sum of two independent parts. Each value of the second is looked up in running sums of the first."""
-    (*weights, one), (*others, other_one) = (integer_weights([*part.masses, 1]) for part in (first, second))
-    below = list(accumulate(weights, initial=0))
-    supplied = list(accumulate(map(mul, first.values, weights), initial=0))
+    shares, others = as_shares(first.masses), as_shares(second.masses)
+    below = list(accumulate(shares.weights, initial=0))
+    supplied = list(accumulate(map(mul, first.values, shares.weights), initial=0))
     total: Number = 0
-    for value, weight in zip(second.values, others, strict=True):
+    for value, weight in zip(second.values, others.weights, strict=True):
         checkpoint()
         short = bisect_left(first.values, demand - value)
         total += weight * ((demand - value) * below[short] - supplied[short])
-    return Fraction(total, one * other_one)
+    return Fraction(total, shares.whole * others.whole)

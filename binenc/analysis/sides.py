@@ -44,7 +44,7 @@ def event_solver(space: Space, event: Node, request: Request, condition: Node = 
     """Its values are 0 for the outside and 1 for the inside. `sets` says about how often it will be run."""
     outcome = nodes.if_(condition, nodes.condition(event), _CONDITION_FAILS)
     if plan := direct_plan(space, outcome, request, sets=sets):
-        return PlanSolver(space, plan, (0, 1), request.engine, ACCURACY if condition is nodes.TRUE else ACCURACY / 2)
+        return PlanSolver(space, plan, request.engine, (0, 1), ACCURACY if condition is nodes.TRUE else ACCURACY / 2)
     sides = [nodes.and_([side, condition]) for side in (event, nodes.not_(event))]
     diagram = compile_diagram(space, sides, options=request.options)
     return DiagramSolver(diagram, diagram.roots[::-1], (0, 1))

@@ -1,16 +1,16 @@
 """One question, compiled by either engine and ready for any number of sets of probabilities."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from enum import Enum, auto
-from fractions import Fraction
 
 import numpy as np
 
 from binenc.analysis.question import Method, method_of
 from binenc.engine.arithmetic import ACCURACY, Measured, approximate, measure
 from binenc.engine.diagram import Array, Diagram
-from binenc.engine.direct.accuracy import approximately, exactly
+from binenc.engine.direct.accuracy import Shares, approximately, exactly
 from binenc.engine.direct.plan import Plan
 from binenc.engine.direct.stage import Rounded
 from binenc.engine.references import Indices
@@ -72,29 +72,38 @@ class DiagramSolver(Solver):
 
 
 class PlanSolver(Solver):
-    """A value that the plan does not list has probability 0. `goal` bounds the relative error."""
+    """The values are by default the plan's. One that it lacks has probability 0. `goal` bounds the relative error."""
 
-    def __init__(self, space: Space, plan: Plan, values: Sequence[Number], engine: str, goal: float = ACCURACY) -> None:
-        self._plan, self._goal = plan, goal
-        self.space, self.values = space, tuple(values)
+    def __init__(
+        self, space: Space, plan: Plan, engine: str, values: Iterable[Number] | None = None, goal: float = ACCURACY
+    ) -> None:
+        self._plan, self._goal, listed = plan, goal, tuple(plan.scale.numbers())
+        self.space, self.values = space, listed if values is None else tuple(values)
         self.method = Method("counting" if engine == "counting" else "direct", None, None, 0)
         self.cells, self.roundings = plan.cells, plan.roundings
-        position = {value: row for row, value in enumerate(plan.scale.numbers())}
-        self._rows = [position.get(value, len(position)) for value in values]
+        self._rows = list(range(len(listed)))
+        if self.values != listed:
+            position = dict(zip(listed, self._rows, strict=True))
+            self._rows = [position.get(value, len(listed)) for value in self.values]
 
     def run(self, weights: Mapping[Variable, Array], one: Array) -> Rounded:
         masses, roundings = self._plan.run(weights, one)
         return Rounded(np.concatenate([masses, np.zeros_like(masses[:1])])[self._rows], roundings)
 
     def measure(self, precision: Precision, weights: Weights | None = None) -> Measured:
+        shares = self.shares(precision, weights)
+        return Measured(list(shares), shares.error)
+
+    def shares(self, precision: Precision, weights: Weights | None = None) -> Shares:
+        """The same numbers, in a form that is quicker for thousands of them."""
         weights = weights or self.space.weights()
         work, is_close = self._plan.work(alike=len(set(weights.values())) == 1), precision is Precision.CLOSE
         if precision is Precision.EXACT or (is_close and work * (_bits(weights) + _BITS_OF_OVERHEAD) <= _CHEAP_EXACTLY):
-            masses, error = exactly(self._plan, weights)
+            shares = exactly(self._plan, weights)
         else:
-            masses, error = approximately(self._plan, weights, self._goal, is_close and work < _CHEAP_IN_WIDE_FLOATS)
-        masses.append(Fraction(0))
-        return Measured([masses[row] for row in self._rows], error)
+            shares = approximately(self._plan, weights, self._goal, is_close and work < _CHEAP_IN_WIDE_FLOATS)
+        listed = [*shares.weights, 0]
+        return replace(shares, weights=[listed[row] for row in self._rows])
 
 
 def _bits(weights: Weights) -> int:

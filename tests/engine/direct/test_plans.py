@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from fractions import Fraction
-from itertools import product
+from itertools import pairwise, product
 from math import comb, prod
 from random import Random
 
@@ -30,8 +30,8 @@ def test_any_expression(seed):
     node, values = graph.defined()
     expected, plan, weights = listed(graph, values), make_plan(graph.space, node), graph.space.weights()
     scale = plan.scale.numbers()
-    assert accuracy.exactly(plan, weights).values == [expected.get(value, 0) for value in scale]
-    masses = accuracy.approximately(plan, weights, 1e-12).values
+    assert list(accuracy.exactly(plan, weights)) == [expected.get(value, 0) for value in scale]
+    masses = accuracy.approximately(plan, weights, 1e-12)
     assert all(agrees(mass, expected.get(value, 0), False) for mass, value in zip(masses, scale, strict=True))
     possible = accuracy.possible_values(plan, graph.space.unit_weights())
     assert {value for value, is_real in zip(scale, possible, strict=True) if is_real} == set(values)
@@ -105,7 +105,7 @@ def test_a_shared_cause_is_taken_case_by_case():
 
 def test_too_much_sharing_is_refused():
     parts = binenc.Component("X", 0.5).copies(20)
-    model = binenc.Model(parts, sum(a * b for a, b in zip(parts, parts[1:], strict=False)))
-    with pytest.raises(binenc.InputError, match="used twice: .*X2"):
+    model = binenc.Model(parts, sum(a * b for a, b in pairwise(parts)))
+    with pytest.raises(binenc.InputError, match=r"used twice: .*X2"):
         binenc.analyze(model, engine="direct")
     assert binenc.analyze(model, exact=True).levels[-1].probability == prod([Fraction(1, 2)] * 20)

@@ -79,13 +79,13 @@ def test_a_wide_network_is_refused_early_with_its_width(engine, monkeypatch):
         return distinct(blocks, chosen)
 
     monkeypatch.setattr(partitions, "_distinct", watched)
-    with pytest.raises(binenc.LimitError, match=r"too wide.*width is 2[23]\b"):
-        binenc.probability(connectivity(grid(22, 22), [0, 483]), engine=engine)
+    with pytest.raises(binenc.LimitError, match=r"too wide.*width is 19\b"):
+        binenc.probability(connectivity(list(combinations(range(20), 2)), "all"), engine=engine)
 
 
 def test_a_timeout_stops_a_pass():
     with (
-        pytest.raises(binenc.LimitError, match="while (passing over|ordering) the network"),
+        pytest.raises(binenc.LimitError, match=r"while (passing over|ordering) the network"),
         binenc.limits(timeout=0.5),
     ):
         binenc.probability(connectivity(grid(13, 13), [0, 168]))
