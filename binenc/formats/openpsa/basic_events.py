@@ -14,6 +14,8 @@ from binenc.model.component import Component, renamed
 from binenc.model.expression import Expression, call
 from binenc.model.laws import Exponential, Tested, Time, Weibull
 
+MAX_SUBSETS_IN_ALL = 100_000
+
 _FAILED_IS_ONE = (1, 0)  # the values of a law's states, which are (failed, working)
 
 
@@ -39,6 +41,7 @@ class BasicEvents:
         self._definitions, self._name_of, self._spare_name = definitions, name_of, spare_name
         self._independent: dict[Definition, Component] = {}
         self._groups: dict[Definition, _Group] = {}
+        self._subsets = 0
         self._first_with: dict[str | Probability, Component] = {}  # a probability, or a <float>'s text
 
     def expression(self, event: Definition) -> Expression:
@@ -98,13 +101,19 @@ class BasicEvents:
             return Unknown(fault)
         if not isinstance(probability, Fraction):
             try:
-                self.probabilities.check_now(holder, subject)
+                self.probabilities.check_now(probability, holder, subject)
             except InputError as fault:  # it may still have a value at other times
                 self.faults.append(fault)
         return probability
 
     def _read_group(self, definition: Definition) -> _Group:
         cause = CommonCause(definition, self._definitions)
+        self._subsets += cause.subsets
+        if self._subsets > MAX_SUBSETS_IN_ALL:
+            raise definition.element.error(
+                f"with {definition}, the groups have more subsets in all than the limit of {MAX_SUBSETS_IN_ALL:,}",
+                "Give factors only for the low levels, or use the beta-factor model.",
+            )
         by_size: dict[int, Probability]
         try:
             whole = self._probability(cause.part("distribution"), str(definition))

@@ -33,11 +33,15 @@ class CommonCause:
         self._factors = self._by_level([e for e in definition.element.walk() if e.tag == "factor"])
         n = len(self.members)
         self.sizes = [1, n] if self._model == "beta-factor" else list(range(1, max(self._factors) + 1))
-        if self._model != "beta-factor" and _too_many_subsets(n, self.sizes):
+        if self._model != "beta-factor" and (len(self.sizes) > MAX_MEMBERS or self.subsets > MAX_SUBSETS):
             raise definition.element.error(
                 f"{definition} has more subsets than the limit of {MAX_SUBSETS:,}, which {MAX_MEMBERS} members reach",
                 "Give factors only for the low levels, or use the beta-factor model.",
             )
+
+    @property
+    def subsets(self) -> int:
+        return sum(comb(len(self.members), size) for size in self.sizes)
 
     def part(self, tag: str) -> Element:
         found = [child for child in self.definition.element.children if child.tag == tag]
@@ -115,7 +119,3 @@ class CommonCause:
         if not 0 <= value <= 1:
             raise factor.error(f"{self.definition} has the factor {rounded(value, 12):g}", "Give a number from 0 to 1.")
         return value
-
-
-def _too_many_subsets(members: int, sizes: Sequence[int]) -> bool:
-    return len(sizes) > MAX_MEMBERS or sum(comb(members, size) for size in sizes) > MAX_SUBSETS

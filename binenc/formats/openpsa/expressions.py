@@ -14,14 +14,13 @@ from binenc.formats.openpsa.definitions import Definition, Definitions, cycle_er
 from binenc.formats.openpsa.elements import Element, afresh
 from binenc.formats.openpsa.functions import FUNCTIONS, bounded, mean, need
 from binenc.formats.openpsa.grammar import MISSION_TIME
-from binenc.formats.openpsa.laws import BUILT_INS
+from binenc.formats.openpsa.laws import BUILT_INS, HOURS_PER_YEAR
 from binenc.model.numbers import MAX_EXPONENT, rounded
 from binenc.model.walk import solve
 
 Value: TypeAlias = Fraction | None  # None if it depends on a mission time that is left open
 _Evaluating: TypeAlias = Generator[Element, Value, Value]
 
-HOURS_PER_YEAR = 8760
 _CONVERSIONS = {
     "years": ("hours", Fraction(HOURS_PER_YEAR)),
     "years-1": ("hours-1", Fraction(1, HOURS_PER_YEAR)),
@@ -60,13 +59,16 @@ class Expressions:
         self._time: Value = None
         self._memo: dict[Element, Value] = {}
         self._constants: dict[Element, Value] = {}  # the memo with the time left open
+        self._latest: Expressions | None = None
         self._open: dict[Definition, None] = {}
         self._failed: dict[Definition, InputError] = {}
 
     def at(self, time: Fraction) -> Expressions:
         """The same expressions at a mission time. Only what depends on it is evaluated again."""
-        timed = Expressions(self._definitions, self._test)
-        timed.notes, timed._constants, timed._time = self.notes, self._memo, time
+        timed = self._latest
+        if timed is None or timed._time != time:  # all events are asked about one time in turn, and share parameters
+            timed = self._latest = Expressions(self._definitions, self._test)
+            timed.notes, timed._constants, timed._time = self.notes, self._memo, time
         return timed
 
     @property

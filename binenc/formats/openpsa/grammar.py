@@ -38,7 +38,7 @@ UNCHECKED = Rule("anything")
 NOTES = ("label", "attributes")
 CONTAINERS = ("model", "tree", "data")
 
-# The specification sets house events with <bool> in its examples. <true/> and <false/> are XFTA's.
+# The specification sets house events with <bool> in its examples.
 _CONSTANT = _rules("constant bool", keys="value") | _rules("true false")
 _DATA = (
     _rules("define-basic-event", "expression", (0, 1), "name role?")

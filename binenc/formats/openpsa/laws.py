@@ -3,20 +3,25 @@
 Rates are per hour and times are in hours.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from heapq import merge
+from itertools import chain
 from typing import NamedTuple
 
 from binenc.errors import InputError
 from binenc.formats.openpsa.elements import afresh
 from binenc.formats.openpsa.functions import need
-from binenc.model.laws import Exponential, Law, Tested, Time, Weibull
-from binenc.model.laws.law import needs_time
+from binenc.model.laws import STEADY, Exponential, Law, Tested, Time, Weibull
+from binenc.model.laws.law import Move, needs_time
 from binenc.model.laws.precision import Array, Kind, convert
 from binenc.model.laws.times import Times
 from binenc.model.numbers import Number
+
+HOURS_PER_YEAR = 8760
+# Nothing tells how fast a formula changes, so an integral looks at every scale, after the start and each switch.
+_DELAYS = tuple(Fraction(8) ** k for k in range(-10, 8))
 
 
 def _exponential(rate: Fraction) -> Law:
@@ -78,10 +83,18 @@ class Unknown(Law):
 
 @dataclass(frozen=True)
 class Scaled(Law):
-    """Failed with a fixed share of another law's probability, as the event of a common cause is."""
+    """A fixed share of another law's failures, as the event of a common cause is."""
 
     share: Fraction
     whole: Law
+
+    @property
+    def repaired(self) -> bool:
+        return self.whole.repaired
+
+    @property
+    def forgets(self) -> bool:
+        return False  # the format does not say whether each failure, or the whole history, is drawn with that share
 
     def at(self, time: Time | None) -> tuple[Fraction, ...]:
         failed = self.share * self.whole.at(time)[0]
@@ -101,12 +114,34 @@ class Scaled(Law):
     def roundings(self) -> float:
         return self.whole.roundings + 3
 
+    @property
+    def moves(self) -> frozenset[Move] | None:
+        return self.whole.moves
+
+    @property
+    def jumps(self) -> frozenset[Move]:
+        return self.whole.jumps
+
+    def flows(self, times: Times | None, curve: Array) -> Iterator[tuple[Move, Array]]:
+        import numpy as np
+
+        kind = curve.dtype.type
+        if times is None:
+            whole = np.array([[convert(p, kind)] for p in self.whole.at(STEADY)])
+        else:
+            whole = self.whole.curve(times, kind)
+        return ((move, convert(self.share, kind) * flow) for move, flow in self.whole.flows(times, whole))
+
     def breaks(self, until: Number) -> Iterable[Number]:
         return self.whole.breaks(until)
 
     @property
     def time_scales(self) -> tuple[Number, ...]:
         return self.whole.time_scales
+
+    @property
+    def duration(self) -> Number:
+        return self.whole.duration
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +150,7 @@ class Computed(Law):
 
     probability: Callable[[Fraction], Fraction]
     parts: tuple[Law, ...]  # the built-ins inside it
-    switches: tuple[Number, ...]  # the times that it compares the mission time with, ascending
+    switches: tuple[Number, ...] | None  # the times that it compares the mission time with; None if it jumps elsewhere
 
     def at(self, time: Time | None) -> tuple[Fraction, ...]:
         if time is None:
@@ -126,8 +161,17 @@ class Computed(Law):
         return failed, 1 - failed
 
     def breaks(self, until: Number) -> Iterable[Number]:
-        return merge(self.switches, *(part.breaks(until) for part in self.parts))
+        if self.switches is None:
+            cause = "a probability is a formula that jumps at unknown times"
+            raise InputError(cause, "Compare the mission time itself with a number, or use <periodic-test>.")
+        soon_after = (switch + delay for switch in self.switches for delay in _DELAYS)
+        own = sorted(time for time in chain(self.switches, soon_after) if 0 < time < until)
+        return merge(own, *(part.breaks(until) for part in self.parts))
 
     @property
     def time_scales(self) -> tuple[Number, ...]:
-        return tuple(scale for part in self.parts for scale in part.time_scales)
+        return _DELAYS[0], *(scale for part in self.parts for scale in part.time_scales)
+
+    @property
+    def duration(self) -> Number:
+        return max([*(part.duration for part in self.parts), *(self.switches or ())], default=HOURS_PER_YEAR)

@@ -105,3 +105,10 @@ def test_a_beta_factor_group_may_be_large(read):
 def test_bad_groups(read, definitions, message):
     with pytest.raises(InputError, match=rf"0\.xml: line [34]: .*{message}"):
         chances(read(document(TWO_OF_THREE, *definitions)))
+
+
+def test_the_groups_together_are_limited(read, monkeypatch):
+    monkeypatch.setattr("binenc.formats.openpsa.basic_events.MAX_SUBSETS_IN_ALL", 10)
+    groups = pumps("MGL", [0.1, 0.3]), group("fans", "MGL", "DEF", 0.1, [0.1, 0.3])
+    with pytest.raises(InputError, match=r"line 4: .*more subsets in all than the limit of 10"):
+        read(document(gate("top", xml("or", *"AD")), *groups))

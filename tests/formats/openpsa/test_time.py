@@ -1,3 +1,4 @@
+import math
 import pickle
 from fractions import Fraction
 
@@ -15,6 +16,7 @@ from tests.formats.openpsa.mef import (
     chances,
     document,
     gate,
+    group,
     number,
     parameter,
     survival,
@@ -125,3 +127,54 @@ def test_a_formula_is_checked_at_each_time(read):
     assert chances(model)["x"] == Fraction("0.876")
     with pytest.raises(InputError, match=r"line 3: at the time 20000, basic event 'x' has the probability 2\b"):
         chances(model.at(20_000))
+
+
+def alone(law):
+    return document(gate("top", "x"), basic("x", law))
+
+
+def fading(rate, time):
+    return xml("exp", xml("mul", -rate, time))
+
+
+@pytest.mark.parametrize(
+    ("law", "area"),
+    [
+        (xml("mul", 0.25, RATE), (1000 + 1e4 * math.expm1(-0.1)) / 4),
+        (
+            xml("periodic-test", 1e-3, 100, 30, TIME),
+            1000 + 1e3 * sum(math.expm1(-t / 1e3) for t in (30, *[100] * 9, 70)),
+        ),
+        (xml("sub", 1, fading(500, TIME)), 1000 - 1 / 500),
+        (xml("ite", xml("and", xml("gt", TIME, 200), xml("lt", TIME, 200.001)), 1, 0), 0.001),
+        (xml("ite", xml("gt", TIME, 200), fading(500, xml("sub", TIME, 200)), 0), 1 / 500),
+    ],
+)
+def test_the_average_of_a_timeline(read, law, area):
+    assert binenc.timeline(read(alone(law)), until=1000).average == pytest.approx(area / 1000, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    "law",
+    [
+        xml("mod", xml("div", TIME, 7), 1),
+        xml("ite", xml("lt", xml("abs", xml("sub", TIME, 200)), 0.001), 1, 0),
+        xml("periodic-test", 1e-3, 100, 30, xml("mul", 2, TIME)),
+    ],
+)
+def test_jumps_at_unknown_times_leave_no_average(read, law):
+    found = binenc.timeline(read(alone(law)), until=1000)
+    assert found.average is None
+    assert "jumps at unknown times" in found.reasons["average"]
+
+
+def test_common_causes_have_a_frequency_and_an_mttf(read):
+    pumps = group("pumps", "beta-factor", "AB", xml("exponential", 2, TIME), [0.25])
+    pipe = basic("pipe", xml("exponential", 1, TIME))
+    found = binenc.timeline(read(document(gate("top", xml("or", "A", "pipe")), pumps, pipe)), times=[0.5])
+    # It survives with probability exp(-t) (3/4 + exp(-2t)/4) (1/4 + 3 exp(-2t)/4).
+    terms = {1: 3 / 16, 3: 10 / 16, 5: 3 / 16}
+    assert found.mttf == pytest.approx(sum(weight / rate for rate, weight in terms.items()), rel=1e-9)
+    assert found.frequency[0] == pytest.approx(
+        sum(w * rate * math.exp(-rate / 2) for rate, w in terms.items()), rel=1e-9
+    )
