@@ -1,4 +1,6 @@
+import re
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
@@ -22,6 +24,7 @@ from tests.formats.openpsa.mef import (
     xml,
 )
 
+DOCS = Path(__file__).parents[3] / "docs"
 GATES = gate("F", xml("or", *"ab")), gate("G", xml("or", "b", xml("and", "c", "flag"))), house("flag", False), *ABC
 P_F, P_G, P_FLAGGED_G = Fraction("0.28"), Fraction("0.2"), Fraction("0.44")
 
@@ -201,3 +204,20 @@ def test_paths_that_all_differ_are_limited(read, monkeypatch):
     tests = [xml("test-functional-event", name=f"f{i}", state="x") for i in range(30)]
     with pytest.raises(InputError, match="more steps than the limit of 1,000"):
         read(ladder(30, then=[xml("if", xml("and", *tests), collect("x0"))]))
+
+
+def test_example():
+    pumps = 1 - (1 - Fraction("0.018") ** 2) * Fraction("0.998")
+    contained = Fraction("0.995") * Fraction("0.999") * (1 - pumps)
+    for top, expected in (("contained", contained), ("store_lost", 1 - contained)):
+        assert probability(binenc.load(DOCS / "fire.xml", top=top)) == expected
+
+
+def test_the_manual_shows_the_examples_real_output(cli, monkeypatch):
+    monkeypatch.chdir(DOCS)
+    blocks = re.findall(r"(?s)```shell-session\n(.*?)```", (DOCS / "fault-trees.md").read_text(encoding="utf-8"))
+    sessions = "".join(blocks).split("$ binenc ")[1:]
+    assert sessions
+    for command, *shown in map(str.splitlines, sessions):
+        run = cli(*command.split())
+        assert set(shown) - {"..."} <= set((run.out + run.err).splitlines())
