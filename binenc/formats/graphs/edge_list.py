@@ -15,6 +15,7 @@ from binenc.formats.tables.roles import role_of
 from binenc.formats.tables.source import Source
 from binenc.formats.tables.text import by_regularity
 
+MAX_LINES = 250_000
 SHEETS = ("links", "edges", "branches", "lines")
 
 _NODE = "(?:node|bus|vertex|site|city|town|station|end|endpoint|knoten)"
@@ -46,7 +47,7 @@ def looks_like_links(source: Source) -> bool:
 
 
 def read_edge_list(source: Source, columns: Columns | None) -> Graph:
-    source.check_length()
+    source.check_length(MAX_LINES)
     chosen = parse_link_columns(columns, ("from", "to"))
     table = _with_attributes(source.text) or _table(source.rows(by_regularity), chosen)
     check_size(len(table.body))
@@ -63,6 +64,7 @@ def read_edge_list(source: Source, columns: Columns | None) -> Graph:
         )
     choices.given |= dict(zip(("from", "to"), ends, strict=True))
     pairs = _plainly_numbered([(_node(row, ends[0]), _node(row, ends[1])) for row in table.body])
+    _check_spellings(pairs)
     if table.header is None:
         _check_first_row(table, pairs)
     return Graph(pairs, choices, {}, None, {}, directed=any("->" in row.cells for row in table.body))
@@ -170,7 +172,8 @@ def _ends(choices: Choices) -> tuple[int, int]:
     if len(spare) < 2:
         raise InputError("has no two columns of nodes", "Give one link in each row, as in a,b.")
     first, second = spare[:2]
-    if table.header and spare[2:] and set(table.cells(first)).isdisjoint(table.cells(second)):
+    are_unlike = (first in table.textual) != (second in table.textual)
+    if table.header and (spare[2:] or are_unlike) and set(table.cells(first)).isdisjoint(table.cells(second)):
         raise InputError(
             "it is unclear which columns hold the ends of the links",
             f"Choose them as in {choices.flag({'from': first, 'to': second})}.",
@@ -210,6 +213,14 @@ def _check_not_matrix(table: Table) -> None:
         diagonal = [row.at(table.width - size + i) for i, row in enumerate(rows)]
         if all(rough(cell) == 0 for cell in diagonal):
             raise InputError("looks like an adjacency matrix", "Give one link in each row, as in a,b.")
+
+
+def _check_spellings(pairs: list[tuple[str, str]]) -> None:
+    spellings: dict[str, str] = {}
+    for node in (node for pair in pairs for node in pair if len(node) > 1):
+        if (other := spellings.setdefault(node.casefold().lstrip("0"), node)) != node:
+            warn(f"'{shorten(other)}' and '{shorten(node)}' were read as different nodes")
+            return
 
 
 def _check_first_row(table: Table, pairs: list[tuple[str, str]]) -> None:

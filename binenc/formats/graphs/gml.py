@@ -35,7 +35,7 @@ def _plain_lines(text: str) -> Iterator[str]:
     """
     tokens = (match for match in _TOKEN.finditer(text) if not match[0].startswith("#"))
     inside: list[str] = []
-    links = 0
+    links = nodes = 0
     for token in tokens:
         if token[0] == "]" and inside:
             inside.pop()
@@ -55,6 +55,8 @@ def _plain_lines(text: str) -> Iterator[str]:
         yield f"{key} ["
         if inside == ["graph"]:
             yield "multigraph 1 directed 1"  # directed, so that each link keeps its ends in order
+        elif inside == ["graph", "node"]:
+            check_size(nodes := nodes + 1, "nodes")
         elif inside == ["graph", "edge"]:
             check_size(links := links + 1)
             yield f"key {links}"

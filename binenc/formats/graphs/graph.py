@@ -12,6 +12,7 @@ from binenc.formats.tables.failures import FAILURE_KEYS
 from binenc.model.component import clean_name
 
 MAX_LINKS = 100_000
+MAX_ATTRIBUTES = 200
 
 _LABELS = ("label", "name")
 _LINK_KEYS = ("name", "reliability", *FAILURE_KEYS)
@@ -30,11 +31,16 @@ def parse_link_columns(columns: Columns | None, more: Sequence[str] = ()) -> dic
     return parse_columns(columns, (*more, *_LINK_KEYS))
 
 
-def check_size(links: int) -> None:
-    if links > MAX_LINKS:
-        raise InputError(f"has more than the limit of {MAX_LINKS:,} links", "Use a part of the network.")
-    if not links:
-        raise InputError("has no links", "Give a graph with at least one.")
+def check_size(count: int, what: str = "links") -> None:
+    if count > MAX_LINKS:
+        raise InputError(f"has more than the limit of {MAX_LINKS:,} {what}", "Use a part of the network.")
+    if not count:
+        raise InputError(f"has no {what}", "Give a graph with at least one link.")
+
+
+def check_attributes(count: int) -> None:
+    if count > MAX_ATTRIBUTES:
+        raise InputError(f"has more than the limit of {MAX_ATTRIBUTES} kinds of attribute", "Remove those not needed.")
 
 
 def node_name(text: str) -> str:
@@ -46,6 +52,7 @@ def node_name(text: str) -> str:
 def attribute_table(records: Sequence[Mapping[str, Any]], places: Sequence[str]) -> Table:
     """Attributes as columns, so that they are read by the same rules as a table's."""
     names = list(dict.fromkeys(key for record in records for key, entry in record.items() if isinstance(entry, str)))
+    check_attributes(len(names))
     rows = [
         Row(number, tidy(entry if isinstance(entry := record.get(key), str) else "" for key in names), label=place)
         for number, (record, place) in enumerate(zip(records, places, strict=True), 1)

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element, SubElement, TreeBuilder, tostring
 from xml.parsers import expat
 
 from binenc.errors import InputError, shorten
-from binenc.formats.graphs.graph import Graph, check_size, from_networkx
+from binenc.formats.graphs.graph import Graph, check_attributes, check_size, from_networkx
 from binenc.formats.tables.choices import Columns
 
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
@@ -57,10 +57,12 @@ def _plain(root: Element) -> Element:
     As it stands, networkx drops nested graphs and defaults, and keeps one of two parallel links that share an id.
     """
     keys = {key.get("id", ""): key for key in root.findall("key")}
+    check_attributes(len(keys))
     plain = Element("graphml", xmlns=_NAMESPACE)
     graph = Element("graph", edgedefault="directed")  # so that each link keeps its ends in order
     edges = list(root.iter("edge"))
     check_size(len(edges))
+    check_size(sum(1 for _ in root.iter("node")), "nodes")
     linked = {edge.get(end) for edge in edges for end in ("source", "target")}
     ids: set[str] = set()
     names: dict[str, str] = {}

@@ -14,6 +14,7 @@ from binenc.formats.tables.text import by_probabilities, by_regularity
 from binenc.formats.tables.unit_columns import UNIT_KEYS, find_header, unit_table
 from binenc.formats.tables.units import ComponentTable, Reading, read_units
 from binenc.formats.tables.wide import read_wide
+from binenc.model.expression import MAX_COMPONENTS
 
 SHEETS = ("components", "units", "generators")
 KEYS = tuple(dict.fromkeys(UNIT_KEYS + LONG_KEYS))
@@ -44,6 +45,7 @@ def read_any_layout(source: Source, normalize: bool, columns: Columns | None) ->
     elif not chosen and _can_be_states(source, normalize):
         _offer_units(as_header(rows[at or 0]))
         return _read_states(source, normalize, chosen)
+    source.check_length(MAX_COMPONENTS)
     return read_units(Choices(unit_table(source.rows(by_regularity), at), chosen))
 
 

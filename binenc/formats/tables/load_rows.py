@@ -11,12 +11,13 @@ from binenc.formats.tables.records import MAX_TITLES, as_header, check_headed, d
 from binenc.formats.tables.source import Source
 from binenc.formats.tables.stamps import split_stamp
 from binenc.formats.tables.text import by_regularity
+from binenc.model.demand import MAX_LEVELS
 
 _NUMERIC = re.compile(r"[-+=]?[\d.,][\d.,'’ ]*\S{0,4}")  # a number, perhaps with a slip in it
 
 
 def load_table(source: Source) -> Table:
-    source.check_length()
+    source.check_length(MAX_LEVELS)
     rows = source.rows(lambda lines: by_regularity(lines, one_column=True))
     start = _first_data(rows)
     above = start - 1

@@ -9,6 +9,7 @@ from binenc.formats.tables.columns import Table
 from binenc.formats.tables.measures import is_units_row
 
 MAX_TITLES = 200
+MAX_COLUMNS = 2_000
 TOTALS = re.compile(r"(?:(?:grand |column )?(?:total|sum|mean|average)s?|summe|gesamt|Σ):?", re.IGNORECASE)
 FOOTNOTE = re.compile(r"[*†]|(?:source|note|quelle)s?\b", re.IGNORECASE)
 
@@ -42,6 +43,8 @@ def table_below(rows: Sequence[Row], at: int | None, start: int = 0) -> Table:
     body = [row for row in rows[start:] if not (row.cells in again or is_comment(row) or _RULE.fullmatch(row.cells[0]))]
     if not body:
         raise InputError("holds no rows of data", "Put them below the header.")
+    if len((header or body[0]).filled) > MAX_COLUMNS:
+        raise InputError(f"has more than the limit of {MAX_COLUMNS:,} columns", "Remove those not needed.")
     if header:
         header = _fitted(header, body)
     above = rows[: start if at is None else at]

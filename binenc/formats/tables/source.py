@@ -9,8 +9,6 @@ from binenc.formats.tables.cells import Row
 from binenc.formats.tables.text import text_rows
 from binenc.formats.tables.workbook import workbook_rows
 
-MAX_LINES = 2_000_000
-
 
 class Source:
     """A file's text, or a workbook's bytes. `sheets` are the usual names of the sheet to read."""
@@ -23,9 +21,10 @@ class Source:
         """The rows that are not blank, or the `first` few. `separator` chooses where to split text."""
         return text_rows(self.text, separator, first) if self._cells is None else self._cells[:first]
 
-    def check_length(self) -> None:
-        if self.text.count("\n") > MAX_LINES:
-            raise InputError(f"has more than the limit of {MAX_LINES:,} lines", "Use a part of it.")
+    def check_length(self, most: int) -> None:
+        """Counting lines is quick, unlike splitting them."""
+        if self.text.count("\n") > most:
+            raise InputError(f"has more than the limit of {most:,} lines", "Use a part of it.")
 
 
 def open_source(path: PathLike, sheets: Sequence[str]) -> Source:

@@ -88,6 +88,11 @@ def test_one_reliability_for_all(load, text, words):
         assert links_of(load(text, reliability=0.5)) == exactly(EVEN)
 
 
+def test_a_node_in_two_spellings_is_shown(load):
+    with warning("'Elm' and 'elm' were read as different nodes"):
+        load("Ash Elm\nelm Oak\nAsh Oak\n", "Ash,Oak", reliability=0.5)
+
+
 def test_the_given_reliability_fills_only_the_gaps(load):
     text = "u,v,reliability\na,b,0.9\nb,c,\n"
     assert links_of(load(text, reliability="80%")) == exactly(PATH)
@@ -156,6 +161,7 @@ def test_terminals(load, text, terminals, expected):
         (graphml(NODES + edge("a", "b")), "all", "'c' has no link"),
         ("a\tb\nb\n", "all", "row 2, column 2: the link has only one end"),
         ("u,v,p\na,b,1.5\n", "all", "row 2, column 3: '1.5' is not a probability"),
+        ("From,km,Availability\nAsh,10,0.9\nElm,13,0.8\n", "all", "which columns hold the ends"),
         ("(1,2)\n(2,3)\n", "all", "half a bracket"),
         (",a,b,c\na,0,1,1\nb,1,0,1\nc,1,1,0\n", "all", "adjacency matrix"),
         ("u,v,p\na,b,.9\nb,a,.8\nb,c,.9\nc,b,.9\n", "all", "differs in its two directions"),
@@ -184,4 +190,8 @@ def test_refused(load, text, terminals, message):
 )
 def test_limit(load, monkeypatch, text):
     monkeypatch.setattr(graph, "MAX_LINKS", 1)
-    assert "limit of 1 links" in refusal(load, text, reliability=0.5)
+    assert "limit of 1 " in refusal(load, text, reliability=0.5)
+
+
+def test_limit_on_attributes(load):
+    assert "limit of 200" in refusal(load, "".join(f"a b {{'key{i}': 1}}\n" for i in range(201)), reliability=0.5)

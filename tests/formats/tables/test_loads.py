@@ -7,7 +7,7 @@ import pytest
 from saved_files import refusal, warning
 
 from binenc import Demand
-from binenc.formats.tables import read_load, source
+from binenc.formats.tables import load_rows, read_load
 
 LOADS = ["140.5", 95, 40]
 
@@ -146,5 +146,6 @@ def test_the_column_is_chosen_by_heading_or_number(read):
 
 
 def test_limit(read, monkeypatch):
-    monkeypatch.setattr(source, "MAX_LINES", 10)
+    assert "limit of 2,000 columns" in refusal(read, "1.5," * 2001)
+    monkeypatch.setattr(load_rows, "MAX_LEVELS", 10)
     assert "limit of 10 lines" in refusal(read, "100\n" * 11)
