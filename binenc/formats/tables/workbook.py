@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 import zipfile
 from collections.abc import Sequence
 from decimal import Decimal
@@ -10,7 +9,7 @@ from functools import partial
 from itertools import repeat
 from typing import Any
 
-from binenc.errors import InputError, NotInstalled, missing_extra, shorten, warn
+from binenc.errors import InputError, NotInstalled, ignoring, missing_extra, shorten, warn
 from binenc.formats.tables.cells import Row, tidy
 
 MAX_UNPACKED = 128 * 2**20
@@ -38,7 +37,7 @@ def workbook_rows(data: bytes, titles: Sequence[str]) -> list[Row]:
         parts = _unpack(data)
         if _STRICT_SHEETS in b"".join(parts[name] for name in parts if name.endswith("workbook.xml")):
             data = _from_strict(parts)
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which do not matter here
+        with ignoring(UserWarning, "openpyxl"):  # about styles and extensions, which do not matter here
             sheets = _sheets(data, has_formulas=any(map(_FORMULA.search, parts.values())))
     except InputError:
         raise
