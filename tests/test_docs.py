@@ -23,8 +23,17 @@ def pages_with(language):
     return pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, language)], ids=lambda p: p.name)
 
 
+def write_named_files(page):
+    """A sample whose first line is a file's name in a comment is that file, for the rest of the page."""
+    named = {match[1]: block for block in blocks(page, "toml") if (match := re.match(r"# (\S+\.toml)\n", block))}
+    for name, block in named.items():
+        Path(name).write_text(block, encoding="utf-8")
+    return named
+
+
 @pages_with("console")
 def test_commands(page, cli):
+    write_named_files(page)
     for block in blocks(page, "console"):
         for session in block.split("$ binenc ")[1:]:
             command, *shown = session.splitlines()
@@ -41,14 +50,20 @@ def test_snippets(page, workdir):
     for block in blocks(page, "python"):
         exec(compile(block, page.name, "exec"), scope)
     assert "binenc" in scope
+    for name, function in scope.items():
+        if name.startswith("test_"):
+            function()
 
 
 @pages_with("toml")
 def test_sample_files(page, workdir, commodity):
+    named = write_named_files(page).values()
     for block in blocks(page, "toml"):
         Path("sample.toml").write_text(block, encoding="utf-8")
-        model, claims = (commodity, "sample.toml") if "[[claim]]" in block else (binenc.load("sample.toml"), None)
-        assert binenc.verify(model, claims).verdict == "confirmed"
+        if "[system]" in block:
+            assert binenc.verify(binenc.load("sample.toml")).verdict == "confirmed"
+        elif block not in named:
+            assert binenc.verify(commodity, "sample.toml").verdict == "confirmed"
 
 
 def test_links_lead_somewhere():
