@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from binenc.analysis.question import Question
 from binenc.budget import begin
 from binenc.errors import Disagreement, LimitError, TimeLimitError
 from binenc.oracles import TooLarge, large
@@ -12,6 +13,8 @@ from binenc.verification.proofs import Proofs
 from binenc.verification.second_reading import METHODS, SecondReading
 from binenc.verification.target import Target
 from binenc.verification.vector_checks import LevelWeights, VectorChecks
+
+EVENT = "the event"
 
 
 @dataclass(frozen=True)
@@ -24,8 +27,8 @@ class Check:
     detail: str
 
 
-def examine(target: Target, second: SecondReading) -> tuple[list[Check], LevelWeights]:
-    """Every check, proofs first."""
+def examine(target: Target, second: SecondReading, asked: Question | None) -> tuple[list[Check], LevelWeights]:
+    """Every check, proofs first. `asked` is an event that the call names, with its text for the second reading."""
     proofs = Proofs(target, second)
     vectors = VectorChecks(target, second, proofs)
     by_vectors = ("boundary sampling", vectors.sampling) if target.diagram else ("simulation", vectors.simulation)
@@ -44,8 +47,16 @@ def examine(target: Target, second: SecondReading) -> tuple[list[Check], LevelWe
     if target.answer.model.demand is not None:
         evidence.append(("adequacy", proofs.adequacy))
     checks = [_run(name, "proof", partial(proofs.by, name, is_large_scale=name in large.METHODS)) for name in METHODS]
+    if asked:
+        checks.append(_run(EVENT, "proof", partial(proofs.event, *asked)))
     checks += [_run(name, "evidence", check) for name, check in evidence]
     return checks, vectors.weights
+
+
+def proved_by(checks: Sequence[Check]) -> list[str]:
+    """The methods that prove the answer. There are none if the event that was asked about is not proved."""
+    proofs = {check.name: check.status == "passed" for check in checks if check.strength == "proof"}
+    return [name for name, passed in proofs.items() if passed and name != EVENT] if proofs.get(EVENT, True) else []
 
 
 def summary(checks: Sequence[Check], claims_upheld: bool) -> Check:
@@ -53,7 +64,7 @@ def summary(checks: Sequence[Check], claims_upheld: bool) -> Check:
     proofs = [check for check in checks if check.strength == "proof"]
     if any(check.status == "failed" for check in proofs):
         status, detail = "failed", "it disagrees with the engine"
-    elif passed := [check.name for check in proofs if check.status == "passed"]:
+    elif passed := proved_by(checks):
         status, detail = "passed", f"a separate program read the model's text, and agrees by {', '.join(passed)}"
     elif claims_upheld:
         status, detail = "passed", "a separate program read the model's text, and agrees on each claim"

@@ -54,7 +54,11 @@ def compare(
     reading, (spelled,) = SecondReading(source), source.events
     definition = f"First: {first.definition} Second: {second.definition}"
     if found.witness is None:
-        how = "they are written alike" if _alike(first, second) else _proof(reading, spelled, found.space, to_node(differs))
+        how = (
+            "they are written alike"
+            if _alike(first, second)
+            else _proof(reading, spelled, found.space, to_node(differs))
+        )
         return Comparison(True, f"S is the same at every state vector ({how}).", model="", definition=definition)
     values = tuple(evaluate_one([to_node(first.S), to_node(second.S)], found.witness))
     vector = named_values(first, found.witness)
@@ -62,7 +66,7 @@ def compare(
         raise Disagreement("a state vector at which the models differ did not replay in the second reading")
     detail = (
         f"At {vector_text(vector, 2_000)}, S is {number_text(values[0])} in the first model "
-        f"and {number_text(values[1])} in the second{found.extent()}."
+        f"and {number_text(values[1])} in the second{found.extent(exact)}."
     )
     mass = None if found.probability is None else to_real(found.probability, exact)
     return Comparison(False, detail, vector, values, found.vectors, mass, model="", definition=definition)

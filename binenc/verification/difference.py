@@ -25,7 +25,7 @@ class Search(NamedTuple):
     vectors: int | None = None
     probability: Fraction | None = None  # None for a model without probabilities
 
-    def extent(self) -> str:
+    def extent(self, exact: bool = False) -> str:
         """A sentence to append, on how much of the space the condition covers."""
         if self.vectors is None:
             return ""
@@ -33,7 +33,7 @@ class Search(NamedTuple):
         share = f". They differ at {count_text(self.vectors)} of {count_text(self.space.size)} {unit}"
         if self.probability is None:
             return share
-        return f"{share}, of total probability {real_text(to_real(self.probability, exact=False), 6)}"
+        return f"{share}, of total probability {real_text(to_real(self.probability, exact), 6)}"
 
 
 def search(model: Model, condition: Node, options: Options, exact: bool = False) -> Search:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from binenc.analysis.question import Question
 from binenc.budget import begin
 from binenc.errors import Disagreement, InputError, LimitError, TimeLimitError, hearing_warnings, located, muted
 from binenc.formats.claims import Claim
@@ -23,7 +24,7 @@ _UNSEALED = "the second reading did not uphold what was about to be confirmed"
 
 
 class Hearing:
-    """`asked` is an event that was named without a figure."""
+    """`asked` is the event that the call names. It is one of the `cases` if it came with a figure."""
 
     def __init__(self, answer: Answer, cases: Sequence[Case], asked: Case | None = None) -> None:
         self._answer, self._cases, self._asked = answer, cases, asked
@@ -31,6 +32,7 @@ class Hearing:
         self._expressions = [part for case in readable for part in case.expressions]
         self._readings: dict[Answer, SecondReading] = {}
         self._diagnosis = Diagnosis(answer)
+        self.has_bare_event = asked is not None and not asked.claim.assertions
         self.checks: list[Check] = []
         self.errors = [case.error for case in cases if case.error]
         self.weights = LevelWeights(None, None)
@@ -61,8 +63,10 @@ class Hearing:
             self.checks = [Check("every level", "skipped", "evidence", cause)]
             return
         second.take_order(target.order)
+        event = self._asked.claim.event if self._asked and self.has_bare_event else None
+        asked = None if event is None else Question(event, _event_text(self._asked, second))
         with muted():
-            self.checks, self.weights = examine(target, second)
+            self.checks, self.weights = examine(target, second, asked)
             self.coherence = coherence(target)
         self.examined = "answer" if target.is_whole or not focus else f"probability of {focus.claim.text}"
 

@@ -7,8 +7,9 @@ from binenc.analysis.event import probability
 from binenc.errors import Disagreement
 from binenc.formats.claims import Claim
 from binenc.model.expression import Call, Expression
+from binenc.model.nodes import Node
 from binenc.model.numbers import Number, number_text, rounded
-from binenc.model.probability import Real
+from binenc.model.probability import Real, real_text, to_real
 from binenc.oracles import TooLarge
 from binenc.verification.intervals import ZERO, Estimate, weighted_sum
 from binenc.verification.quantities import QUANTITIES
@@ -55,6 +56,14 @@ class Proofs:
         self._proved = self._proved or theirs
         what = f"all {len(ours):,} levels agree" if target.is_whole else "the event and its complement agree"
         return f"{what} within {error:.0e} (relative)" if error else f"{what} in exact rationals"
+
+    def event(self, event: Node, text: str) -> str:
+        ours, theirs = self._target.answer.probability(event), self._second.quantity("probability", {"event": text})
+        if (both := ours.shared_with(theirs)) is None:
+            raise Disagreement(
+                f"its probability is {_shown(ours)} by the engine but {_shown(theirs)} by the second reading"
+            )
+        return f"both readings give it the probability {real_text(to_real(both.value, exact=False))}"
 
     def adequacy(self) -> str:
         answer = self._target.answer

@@ -66,10 +66,10 @@ class SecondReading:
         self.solved = True
         return {value: Estimate(interval.low, interval.high) for value, interval in found.items()}
 
-    def quantity(self, name: str) -> Estimate:
-        """A finite number of the whole system."""
+    def quantity(self, name: str, about: Mapping[str, str] | None = None) -> Estimate:
+        """One that is finite. `about` has a claim's keys."""
         with _consulting():
-            found = quantities.QUANTITIES[name](quantities.Question(self._solver, {}))
+            found = quantities.QUANTITIES[name](quantities.Question(self._solver, about or {}))
         assert isinstance(found, basics.Interval)
         return Estimate(found.low, found.high)
 

@@ -17,7 +17,7 @@ from binenc.formats.writer import is_frozen
 from binenc.model.model import Model, check_model
 from binenc.model.numbers import NumberLike, to_number
 from binenc.verification.answer import Answer
-from binenc.verification.checks import Check, summary
+from binenc.verification.checks import Check, proved_by, summary
 from binenc.verification.coherence import Coherence
 from binenc.verification.docket import Case, Terms, expected_case, expected_figures, expected_levels, listed_cases
 from binenc.verification.findings import listing
@@ -181,7 +181,7 @@ def _verdict(hearing: Hearing, claims: Sequence[Judgement]) -> tuple[str, str]:
     def numbers(chosen: Iterable[bool]) -> str:
         return listing([str(i) for i, yes in enumerate(chosen, 1) if yes], shown=20)
 
-    proofs = [check.name for check in hearing.checks if (check.status, check.strength) == ("passed", "proof")]
+    proofs = proved_by(hearing.checks)
     if failed := numbers(claim.status == "failed" for claim in claims):
         count = sum(claim.status == "failed" for claim in claims)
         alone = numbers(claim.status == "failed" and not claim.independent for claim in claims)
@@ -194,7 +194,7 @@ def _verdict(hearing: Hearing, claims: Sequence[Judgement]) -> tuple[str, str]:
     if proofs:
         start = "Every claim holds, and the" if claims else "The"
         return "confirmed", f"{start} {hearing.examined} is proved by the second reading: {', '.join(proofs)}."
-    if claims:
+    if claims and not hearing.has_bare_event:
         return "confirmed", "Every claim holds, by the engine and by the second reading. Nothing else is proved."
     return "undecided", (
         "Nothing disagreed, but the model is too large for every method of the second reading, "

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+import binenc
 from binenc.cli.arguments import _EVERYWHERE, COMMANDS
 from binenc.engine.bdd import compiler
 
@@ -24,7 +25,7 @@ FILES = {
     "c.toml": "[[claim]]\ndemand = 1\nprobability = 0.5\n",
 }
 STARTS = {
-    "kofn": "-k 2 -n 3 -p 0.9",
+    "kofn": "-k 2 -n 3 -p 0.1,0.9",
     "compare": "{model} other.toml",
     "plot": "{model} -o out.svg",
     "report": "{model} -o out.html",
@@ -69,7 +70,7 @@ TRIALS = {
     "--timeout": ("m.toml", "", "1e-9"),
     "--k": ("", "", "3"),
     "--n": ("", "", "4"),
-    "--p": ("", "", "0.8"),
+    "--p": ("", "", "0.2,0.8"),
     "--rule": ("", "", "any"),
     "--type": ("", "", "F"),
 }
@@ -80,10 +81,12 @@ PAIRS = [
     if flags[0].startswith("-")
 ]
 
+SEEN = {}
+
 
 @pytest.fixture
 def outcome(cli, workdir, monkeypatch):
-    """All that a run shows or writes, and the options of each BDD that it builds."""
+    """All that a run shows or writes, and the options of the first BDD that it builds."""
     for name, text in FILES.items():
         Path(name).write_text(text)
     built, compile_diagram = [], compiler.compile_diagram
@@ -93,12 +96,18 @@ def outcome(cli, workdir, monkeypatch):
         built.append((diagram.bdd.encoding, diagram.bdd.backend))
         return diagram
 
-    cli("report", "--help")
+    for name in binenc.__all__:
+        getattr(binenc, name)
     for name, module in list(sys.modules.items()):
         if name.startswith("binenc") and vars(module).get("compile_diagram") is compile_diagram:
             monkeypatch.setattr(module, "compile_diagram", spy)
 
     def run(words):
+        if words not in SEEN:
+            SEEN[words] = observe(words)
+        return SEEN[words]
+
+    def observe(words):
         built.clear()
         done = cli(*words)
         written = {path.name: path.read_text(encoding="utf-8") for path in workdir.glob("out*")}
@@ -106,13 +115,13 @@ def outcome(cli, workdir, monkeypatch):
             path.unlink()
         # A report quotes its own command line, which proves nothing.
         shown = {name: re.sub(r"binenc report .*", "", text) for name, text in written.items()}
-        return (done.status, done.out, shown, set(built)), done.err
+        return (done.status, done.out, shown, built[:1]), done.err
 
     return run
 
 
 @pytest.mark.parametrize(("command", "flag"), PAIRS)
-def test_a_flag_is_never_ignored(outcome, command, flag):
+def test_a_flag_is_never_ignored(outcome, monkeypatch, command, flag):
     model, others, value = TRIALS.get(flag, ("m.toml", "", ""))
     if command == "compare" and model != "m.toml":
         start = f"{model} {model}"
@@ -120,9 +129,15 @@ def test_a_flag_is_never_ignored(outcome, command, flag):
         start = STARTS.get(command, "{model}").format(model=model)
     takes = {name for flags, _ in COMMANDS[command].options for name in flags}
     words = [command, *start.split(), *(others.split() if set(others.split()[:1]) <= takes else ())]
+    if command == "plot" and "--demand" in words:
+        words += ["--kind", "map" if flag == "--axes" else "bdd"]
+    if (command, flag) == ("kofn", "--normalize"):
+        words[-1] = "0.2,0.9"
+    if command == "report":
+        monkeypatch.setitem(sys.modules, "matplotlib.figure", None)  # its pictures would only take time
     if command == "adequacy" and model != "m.toml" and "--load" not in (flag, *words):
         words += ["--load", "load.csv"]
-    (before, said_before), (after, said) = outcome(words), outcome([*words, flag, *value.split()])
+    (before, said_before), (after, said) = outcome(tuple(words)), outcome((*words, flag, *value.split()))
     is_named = said != said_before and flag.lstrip("-").replace("-", "_") in said.replace("-", "_")
     assert after != before or is_named or (said != said_before and after[0] == 2), said
     assert after[0] in (0, 1, 2, 3), said

@@ -121,7 +121,7 @@ def test_wrong_counting_engine(commodity, monkeypatch):
     assert failed_checks(commodity, engine="counting") >= {"enumeration", "counting recursion"}
     with binenc.limits(max_nodes=100):
         many = binenc.Model(binenc.Component("X", [0.1, 0.2, 0.3, 0.4]).copies(6), binenc.KOutOfN([6, 2, 3]))
-        assert failed_checks(many) >= {"enumeration", "simulation"}
+        assert failed_checks(many, engine="counting") >= {"enumeration", "simulation"}
 
 
 def test_a_ring_read_as_a_line(monkeypatch):

@@ -16,6 +16,7 @@ from binenc.formats import bundled
 from binenc.formats.files import write_file
 
 _OF_THE_BDD = ("encoding", "backend")
+_OF_THE_TIME = ("time", "mission_time")
 _OF_THE_DEMAND = ("load", "load_column")
 
 
@@ -46,8 +47,10 @@ def _deliver(arguments: Namespace, text: str, document: dict[str, Any]) -> int:
 
 def run_plot(arguments: Namespace) -> int:
     _spare_inputs(arguments)
-    if arguments.kind == "network":
-        unused(arguments, [*_OF_THE_BDD, "max_nodes"], "on a network's picture")
+    if arguments.kind == "network" or (arguments.kind == "map" and not arguments.axes):
+        unused(arguments, [*_OF_THE_BDD, "max_nodes"], "on a picture that needs no BDD")
+    if arguments.kind in ("map", "bdd") or arguments.times or arguments.until:
+        unused(arguments, _OF_THE_TIME, "on this picture")
     if arguments.kind != "adequacy":
         unused(arguments, _OF_THE_DEMAND, "without --kind adequacy")
     picture = binenc.plot(
@@ -84,6 +87,8 @@ def run_export(arguments: Namespace) -> int:
     _spare_inputs(arguments)
     if arguments.to not in ("dot", "pla"):
         unused(arguments, _OF_THE_BDD, f"with --to {arguments.to}, which comes from the model and not from a BDD")
+    if arguments.to in ("dimacs", "dot", "pla"):
+        unused(arguments, _OF_THE_TIME, f"with --to {arguments.to}, which holds no probabilities")
     if arguments.to not in ("script", "model"):
         unused(arguments, _OF_THE_DEMAND, f"with --to {arguments.to}")
     text = binenc.export(load(arguments), to=arguments.to, claims=arguments.claims, **question(arguments))

@@ -119,6 +119,8 @@ def run_sweep(arguments: Namespace) -> int:
 def run_timeline(arguments: Namespace) -> int:
     if arguments.exact:
         raise InputError("a timeline is computed in floats", "Leave out --exact; 'analyze' gives the exact long run.")
+    if arguments.times or arguments.until:
+        unused(arguments, ["time", "mission_time"], "beside --times or --until")
     as_csv = wants_csv(arguments)
     result = binenc.timeline(
         load(arguments),

@@ -53,6 +53,8 @@ def run_vectors(arguments: Namespace) -> int:
 
 
 def run_map(arguments: Namespace) -> int:
+    if not arguments.axes:
+        unused(arguments, ["encoding", "backend", "max_nodes"], "without --axes, since no BDD is built")
     result = binenc.karnaugh_map(
         load(arguments), given=arguments.given, sections=arguments.sections, axes=axes(arguments), **question(arguments)
     )
