@@ -113,7 +113,8 @@ class Model:
     @property
     def definition(self) -> str:
         """What S is, in words, and when."""
-        return " ".join(filter(None, (self.system._definition(), self._when())))
+        what, when = self.system._definition(), self._when()
+        return f"{what.removesuffix('.')}. {when}" if when else what
 
     def _when(self) -> str:
         laws = self._timed_laws()

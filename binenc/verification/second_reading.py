@@ -7,7 +7,8 @@ from typing import Any
 
 from binenc.budget import begin, checkpoint
 from binenc.checker import basics, claims, quantities, reading, solver
-from binenc.checker.terms import Term
+from binenc.checker.definitions import evaluate
+from binenc.checker.terms import Term, Variable, walk
 from binenc.errors import Disagreement
 from binenc.formats.writer import ModelText
 from binenc.model.numbers import Number
@@ -75,12 +76,13 @@ class SecondReading:
 
     def values_at(self, text: str, vectors: Iterable[Mapping[str, Number]]) -> list[Number]:
         """By the definitions alone."""
-        found = []
         with _consulting():
-            term = self._term(text)
+            terms = walk(solver.over_sections(self._term(text)))
+            variables = [term for term in terms if isinstance(term, Variable)]
+            found = []
             for vector in vectors:
                 checkpoint()
-                found.append(solver.value_at(term, vector))
+                found.append(evaluate(terms, {variable: vector[variable.name] for variable in variables}))
         return found
 
     def witness(self, text: str) -> dict[str, Number] | None:

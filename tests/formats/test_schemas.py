@@ -42,7 +42,9 @@ def test_examples_fit(file):
 def test_they_have_the_readers_keys():
     model, claims = SCHEMAS.values()
     assert set(model["properties"]) == {*TOP_KEYS, "format", "$schema"}
-    assert {key for form in model["$defs"]["component"]["anyOf"][1:] for key in form["properties"]} == set(COMPONENT_KEYS)
+    assert {key for form in model["$defs"]["component"]["anyOf"][1:] for key in form["properties"]} == set(
+        COMPONENT_KEYS
+    )
     kinds = {k["properties"]["kind"]["const"]: set(k["properties"]) for k in model["$defs"]["system"]["oneOf"]}
     assert {name: keys - {"components"} for name, keys in kinds.items()} == {
         name: {"kind", *kind.required, *kind.optional} for name, kind in KINDS.items()
