@@ -22,7 +22,7 @@ from binenc.engine.diagram import Array
 from binenc.engine.polarity import trend_of
 from binenc.engine.time.circuit import during, pieces
 from binenc.engine.time.crossings import Crossings
-from binenc.engine.time.curves import SMALLEST, evaluate, probabilities
+from binenc.engine.time.curves import SMALLEST, evaluate
 from binenc.engine.time.derivative import Flows, net_rate
 from binenc.engine.time.histories import Histories, Process
 from binenc.engine.time.integrals import OutOfReach, area_to_infinity
@@ -59,6 +59,11 @@ class Cycle:
     mean_down_time: float
 
 
+class Frequencies(NamedTuple):
+    rates: Array  # by time; NaN where a component's rate is infinite
+    outcomes: Array | None  # down and up by time, in plain floats, if they came as a by-product
+
+
 class _Moves(NamedTuple):
     """The changes of state that may take the event down, and those that may bring it up."""
 
@@ -80,12 +85,8 @@ class Failures:
         solver, self.circuit = choose_circuit(compile_with, request, self.histories)  # down, then up
         self.method = solver.method
 
-    def probabilities(self, times: Times) -> Array:
-        """Down and up, by time."""
-        return probabilities(self.circuit, self.histories, times)
-
-    def frequencies(self, times: Times | None) -> Array:
-        """The rate of going down at each time, or in the long run. It is NaN where a component's rate is infinite."""
+    def frequencies(self, times: Times | None) -> Frequencies:
+        """The rate of going down at each time, or in the long run."""
         begin("computing the failure frequency")
         for process, name in self._known_processes():
             if not process.law.has_rates:
@@ -96,12 +97,12 @@ class Failures:
             raise NoFigure("a component wears out too steeply for its rate to keep the promised digits")
         if times is None:
             return self._frequencies(None, 1)
-        parts = pieces(len(times), self.histories.cells)
-        return np.concatenate([self._frequencies(times.select(piece), length) for piece, length in parts])
+        parts = [self._frequencies(times.select(piece), n) for piece, n in pieces(len(times), self.histories.cells)]
+        return parts[0] if len(parts) == 1 else Frequencies(np.concatenate([part.rates for part in parts]), None)
 
     def frequency(self, time: Time) -> float:
         """At one time. A 0 is a true one."""
-        rate = float(self.frequencies(None if isinstance(time, str) else Times.exactly([time]))[0])
+        rate = float(self.frequencies(None if isinstance(time, str) else Times.exactly([time])).rates[0])
         if np.isnan(rate):
             raise NoFigure(INFINITE_RATE)
         if rate < _FAINT and time != 0 and self._may_fail(time):
@@ -133,7 +134,7 @@ class Failures:
             if not process.law.forgets:
                 raise NoFigure(f"where '{name}' ends up is a matter of chance, so there is no one long run")
         try:
-            (frequency,) = self.frequencies(None).tolist()
+            (frequency,) = self.frequencies(None).rates.tolist()
         except InputError as error:
             raise NoFigure(_reason(error)) from None
         weights = self.histories.weights(self.histories.curves(None, WIDE.kind), WIDE.kind)
@@ -200,7 +201,7 @@ class Failures:
             return "failures can only make the event hold. For the time until it does, ask about its complement"
         return "the event is not monotone, so the area under the curve is not the time to the first failure"
 
-    def _frequencies(self, times: Times | None, count: int) -> Array:
+    def _frequencies(self, times: Times | None, count: int) -> Frequencies:
         curves = self.histories.curves(times, np.float64)
         weights = self.histories.weights(curves, np.float64)
         flows: dict[Variable, dict[Move, Array]] = {}
@@ -212,10 +213,13 @@ class Failures:
                 is_finite &= np.isfinite(flow)
             flows |= dict.fromkeys(variables, own)
         rates, pending = np.full(count, np.nan), np.flatnonzero(is_finite)
+        in_doubles = None
         for arithmetic in dict.fromkeys([DOUBLE, WIDE]) if self._is_monotone else ():
             if len(pending):
                 chosen = during(weights, pending), _flows_during(flows, pending)
-                values, errors = net_rate(self.circuit, *chosen, len(pending), arithmetic)
+                values, errors, outcomes = net_rate(self.circuit, *chosen, len(pending), arithmetic)
+                if arithmetic is DOUBLE and len(pending) == count and np.isfinite(outcomes).all():
+                    in_doubles = outcomes
                 rates[pending] = values
                 pending = pending[~(errors <= np.maximum(ACCURACY / 2 * values, SMALLEST * ACCURACY))]
         if len(pending):
@@ -224,7 +228,7 @@ class Failures:
                 which = pending[piece]
                 with working():
                     rates[which] = crossings.rate(during(weights, which), _flows_during(flows, which), np.ones(length))
-        return rates
+        return Frequencies(rates, in_doubles)
 
     @cached_property
     def _failing_crossings(self) -> Crossings:

@@ -15,7 +15,7 @@ from binenc.analysis.time_grid import asked_times, default_times
 from binenc.budget import begin
 from binenc.display import Block, Grid, Result, Text
 from binenc.engine.bdd.compiler import Options
-from binenc.engine.time.curves import evaluate
+from binenc.engine.time.curves import evaluate, probabilities
 from binenc.engine.time.integrals import OutOfReach, averages
 from binenc.errors import InputError, shorten
 from binenc.formats.events import Event
@@ -175,9 +175,9 @@ def timeline(
     mean_life = attempt("mttf", failures.mttf)
     grid = grid or default_times(failures.histories, mean_life, points)
     batch = Times.exactly(grid)
+    rates, in_doubles = attempt("frequency", lambda: failures.frequencies(batch)) or (None, None)
     begin("evaluating the times")
-    outcomes = failures.probabilities(batch)
-    rates = attempt("frequency", lambda: failures.frequencies(batch))
+    outcomes = probabilities(failures.circuit, failures.histories, batch, in_doubles)
     if rates is not None and np.isnan(rates).any():
         reasons["frequency"] = f"at time {real_text(float(grid[np.isnan(rates).argmax()]))}, {INFINITE_RATE}"
     means = attempt("average", lambda: _averages(failures, max(grid)) if any(grid) else outcomes[:, 0].tolist())

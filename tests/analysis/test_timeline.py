@@ -147,7 +147,9 @@ def test_a_rare_level_between_two_likely_tails_keeps_its_digits():
     model = binenc.from_dict(
         {"components": components, "system": {"kind": "network", "source": "s", "sink": "t", "arcs": arcs}}
     )
-    levels = {level.value: level.probability for level in binenc.timeline(model, times=[1], engine="direct").levels}
+    with pytest.warns(BinencWarning, match="the BDD is used"):
+        result = binenc.timeline(model, times=[1], engine="direct")
+    levels = {level.value: level.probability for level in result.levels}
     assert levels[5] == within([1e-20 / math.e**2], 1e-12)
 
 

@@ -15,8 +15,11 @@ _ARITHMETICS = tuple(dict.fromkeys([DOUBLE, WIDE, DECIMAL]))
 _CIRCUIT_SHARE = 0.75  # of the error allowed. The laws are usually the cheaper part to widen
 
 
-def probabilities(circuit: Circuit, histories: Histories, times: Times) -> Array:
-    """Floats by outcome and time, each within the promised relative error."""
+def probabilities(circuit: Circuit, histories: Histories, times: Times, in_doubles: Array | None = None) -> Array:
+    """Floats by outcome and time, each within the promised relative error.
+
+    `in_doubles` is what `evaluate` gives, if that is known already.
+    """
     roundings = circuit.roundings + histories.components
     combining = next(a for a in _ARITHMETICS if a.bound(roundings) <= _CIRCUIT_SHARE * ACCURACY)
     allowed = ACCURACY - combining.bound(roundings)
@@ -24,18 +27,19 @@ def probabilities(circuit: Circuit, histories: Histories, times: Times) -> Array
     for solving in _ARITHMETICS[_ARITHMETICS.index(combining) :]:
         if histories.roundings(np.ones(1))[0] * solving.unit > allowed:
             continue
-        part = evaluate(circuit, histories, times if table is None else times.select(pending), solving, combining)
-        if table is None:
-            table = part
+        if table is not None:
+            table[:, pending] = evaluate(circuit, histories, times.select(pending), solving, combining)
+        elif solving is DOUBLE and in_doubles is not None:
+            table = in_doubles.copy()
         else:
-            table[:, pending] = part
-        rarest = np.where(part >= SMALLEST, part, 1).min(axis=0)
-        pending = pending[histories.roundings(rarest) * solving.unit > allowed]
+            table = evaluate(circuit, histories, times, solving, combining)
+        rarest = np.where(table >= SMALLEST, table, 1).min(axis=0)
+        pending = pending[histories.roundings(rarest[pending]) * solving.unit > allowed]
         if not len(pending):
             break
     assert table is not None
     _warn_of_underflow(circuit, histories, times, table)
-    return np.minimum(table, 1)
+    return np.clip(table, 0, 1)
 
 
 def evaluate(

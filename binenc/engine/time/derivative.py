@@ -25,6 +25,7 @@ _COMPLEX_ROUNDINGS = 3  # for each real one
 class Rates(NamedTuple):
     values: Array
     errors: Array  # absolute
+    outcomes: Array  # the real parts, which are the circuit's own values
 
 
 class _Change(NamedTuple):
@@ -61,7 +62,7 @@ def net_rate(
         terms = abs(values) + 2 * hazard * np.minimum(down.real, up.real)
         rounding = arithmetic.bound(_COMPLEX_ROUNDINGS * (circuit.roundings + len(weights)))
         underflow = np.where(pace > 0, np.finfo(kind).tiny / step, 0)
-        return Rates(np.maximum(values, 0), rounding * terms + underflow)
+        return Rates(np.maximum(values, 0), rounding * terms + underflow, np.array([down.real, up.real]))
 
 
 def _normalized(weights: Array, kind: type) -> Array:

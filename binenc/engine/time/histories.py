@@ -104,7 +104,7 @@ class Histories:
 
     def curves(self, times: Times | None, kind: Kind) -> dict[Process, Array]:
         """The probabilities by the law's state and time."""
-        if self._latest and self._latest[:2] == (times, kind):  # the frequencies follow the probabilities
+        if self._latest and self._latest[:2] == (times, kind):  # the probabilities follow the frequencies
             return self._latest[2]
         curves = {}
         for process, name in self.named():
