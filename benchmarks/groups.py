@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable
 from xml.etree import ElementTree
 
-from benchmarks import models
+from benchmarks import models, timelines
 from benchmarks.session import Session, cost, ratio, row, same, size, table
 
 _COMMODITY = "examples/commodity.toml"
@@ -140,4 +140,4 @@ def scaling(s: Session) -> None:
 GROUPS: dict[str, Callable[[Session], None]] = {
     group.__name__.replace("_", "-"): group
     for group in (kofn, large_kofn, capacity, grids, trees, batch, startup, verify, importance, vectors, scaling)
-}
+} | {"timeline": timelines.timeline, "mttf": timelines.mttf}
