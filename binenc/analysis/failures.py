@@ -137,8 +137,8 @@ class Failures:
             (frequency,) = self.frequencies(None).rates.tolist()
         except InputError as error:
             raise NoFigure(_reason(error)) from None
-        weights = self.histories.weights(self.histories.curves(None, WIDE.kind), WIDE.kind)
-        down, up = self.circuit.evaluate(weights, 1, WIDE.kind(1))[:, 0].astype(float).tolist()
+        weights = self.histories.weights(self.histories.curves(None, np.float64), np.float64)
+        down, up = self.circuit.evaluate(weights, 1, 1.0)[:, 0].tolist()
         if min(frequency, down, up) < _FAINT:
             raise NoFigure("in the long run the event never changes, or too seldom for a float")
         return Cycle(frequency, up / frequency, down / frequency)
