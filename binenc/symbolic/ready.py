@@ -11,7 +11,10 @@ from math import prod
 from operator import or_
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from binenc.budget import checkpoint
+from binenc.engine.points import evaluate
 from binenc.model import nodes
 from binenc.model.nodes import RELATIONS, Node, states_in
 from binenc.model.variable import Variable
@@ -54,6 +57,7 @@ def form_of(formula: Node) -> Form:
     """What the formula's shape says of its readiness, and what is left to prove."""
     if formula.op not in ARITHMETIC:
         formula = nodes.condition(formula)
+    formula = _with_literals(formula)
     parts = list(postorder([formula]))
     unreadable = [part for part in parts if part.op not in _READABLE and not _tested_arithmetic(part)]
     numbers = [number for part in parts if (number := _tested_arithmetic(part))]
@@ -70,6 +74,29 @@ def form_of(formula: Node) -> Form:
         [part for part in parts if part.op == "or" and not _plainly_disjoint(part)],
         [number for number in dict.fromkeys(numbers) if number not in plainly_binary],
     )
+
+
+def _with_literals(formula: Node) -> Node:
+    """A comparison on one variable alone, such as 2*X >= 3, is a set of its states like X{>=2}."""
+    variables: dict[Node, list[Variable]] = {}  # two are enough to know that there are several
+
+    def visit(node: Node, operands: list[Node]) -> Node:
+        below = [node.variable] if node.variable else [v for operand in node.args for v in variables[operand]]
+        variables[node] = list(dict.fromkeys(below))[:2]
+        if len(variables[node]) != 1 or not _is_typed_comparison(node):
+            return node.with_operands(operands)
+        (variable,) = variables[node]
+        (holds,) = evaluate([node], {variable: np.arange(variable.states)})
+        return nodes.literal(variable, nodes.mask_of(holds))
+
+    return fold([formula], visit)[0]
+
+
+def _is_typed_comparison(node: Node) -> bool:
+    """Of two numbers, and not the "!= 0" that a number gets when it is used as a condition, as in ~(A*A)."""
+    if node.op != "compare" or any(side.op in ("not", "and", "or") for side in node.args):
+        return False
+    return node is not nodes.condition(node.args[0])
 
 
 def read_as_ready(

@@ -69,6 +69,7 @@ def is_ready(found):
     [
         "A*B | (~A)*C", "~(A*B)", "X{>=1} X[2]", "X{1} X[3]", "X{0} | X{>=1} ~X[2]", "1 - (1 - A)*(1 - B)",
         "C & (A + B - A*B)", "~(1 - A*B) C", "A*B == 1", "A*B > 0 | ~A", "0 == A*B", "(A | ~A B) * C", "1", "0",
+        "2*X >= 3", "(X + 1 >= 3) A", "(min(X, 1) == 1) X[2]",
     ],
 )  # fmt: skip
 def test_ready(text):
@@ -80,6 +81,7 @@ def test_ready(text):
     [
         "A*B | C", "~(A*A)", "~(A + B)", "X{>=2} X[2]", "X{1} X[2]", "X{>=1} X{<3}", "C * ((A + B) >= 1)", "A ^ B",
         "A + B", "(A | B) * C", "atleast(2, A, B, C)", "X * A", "A*B == C", "(2*A | ~A) B", "min(A, B)", "A*B | A*C",
+        "(2*X >= 3) X[2]", "~(X*X)",
     ],
 )  # fmt: skip
 def test_not_ready(text):
