@@ -13,7 +13,7 @@ from fractions import Fraction
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from binenc.errors import InputError
-from binenc.model.numbers import Number, common_step, simplest
+from binenc.model.numbers import Number, simplest
 from binenc.model.symmetric import Symmetric
 from binenc.model.variable import Variable
 
@@ -48,15 +48,14 @@ Graph: TypeAlias = tuple[Edge, ...]  # all sources are merged into SOURCE, and a
 
 
 class Node:
-    """One operation. Its value lies in [low, high] and is a whole multiple of `step`."""
+    """One operation on its operands. What the engine knows of each is in `engine.operations`."""
 
-    __slots__ = ("__weakref__", "args", "data", "high", "low", "op", "step")
+    __slots__ = ("__weakref__", "args", "data", "op")
 
     def __init__(self, op: Op, args: tuple[Node, ...], data: Any) -> None:
         self.op = op
         self.args = args
         self.data = data
-        self.low, self.high, self.step = (0, 1, 1) if op in _CONDITIONS else _bounds(op, args, data)
 
     @property
     def is_condition(self) -> bool:
@@ -97,26 +96,6 @@ def make(op: Op, args: Iterable[Node] = (), data: Any = None) -> Node:
     if node is None:
         node = _shared[key] = Node(*key)
     return node
-
-
-def _bounds(op: Op, args: tuple[Node, ...], data: Any) -> tuple[Number, Number, Number]:
-    if op == "const":
-        return data, data, abs(data)
-    if op == "value":
-        return data.values[0], data.values[-1], common_step(data.values)
-    if op == "product":
-        a, b = args
-        corners = [simplest(x * y) for x in (a.low, a.high) for y in (b.low, b.high)]
-        step = simplest(a.step * b.step)
-        if any(max(abs(x.numerator), x.denominator).bit_length() > _MAX_BITS for x in (*corners, step)):
-            raise InputError("a product can grow past 30,000 digits", "Use smaller values or fewer factors.")
-        return min(corners), max(corners), step
-    parts = args[1:] if op == "if" else args
-    lows, highs = [part.low for part in parts], [part.high for part in parts]
-    step = common_step(part.step for part in parts)
-    if op in ("sum", "levels", "flow"):
-        return 0 if op == "flow" else simplest(sum(lows)), simplest(sum(highs)), step
-    return (max if op == "max" else min)(lows), (min if op == "min" else max)(highs), step
 
 
 def within_digit_limit(number: Number) -> Number:
