@@ -137,6 +137,36 @@ def max_flow(arcs, sources, sinks):
         total += amount
 
 
+def through_nodes(arcs, limits, sources, sinks):
+    """The arguments of `max_flow` once each node is an arc from its entrance to its exit, limited if it is listed."""
+    unlimited = 1 + sum(capacity for *_, capacity in arcs)
+    nodes = {end for arc in arcs for end in arc[:2]}
+    inner = [((node, "in"), (node, "out"), limits.get(node, unlimited)) for node in sorted(nodes)]
+    outer = [((tail, "out"), (head, "in"), capacity) for tail, head, capacity in arcs]
+    return inner + outer, [(node, "in") for node in sources], [(node, "out") for node in sinks]
+
+
+def connectivity(links, nodes, terminals):
+    """The highest v at which the (end, end, value) links and the {node: value} nodes join the terminals, or 0."""
+
+    def joined(v):
+        def works(node):
+            return nodes.get(node, v) >= v
+
+        reached = {terminals[0]} if works(terminals[0]) else set()
+        for _ in links:
+            for a, b, value in links:
+                if value >= v and works(a) and works(b) and reached & {a, b}:
+                    reached |= {a, b}
+        return reached >= set(terminals)
+
+    return max(filter(joined, {*(value for *_, value in links), *nodes.values()}), default=0)
+
+
+def harmonic(speeds):
+    return 1 / sum(1 / Fraction(speed) for speed in speeds) if all(speeds) else 0
+
+
 def has_run(k, flags, ring):
     n = len(flags)
     starts = range(n) if ring else range(n - k + 1)

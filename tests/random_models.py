@@ -90,7 +90,8 @@ def spell(number):
 
 
 def constant(number):
-    return Term(str(spell(number)), lambda x: number, MINUS if number < 0 else ATOM)
+    text = str(spell(number))
+    return Term(text, lambda x: number, TIMES if "/" in text else MINUS if number < 0 else ATOM)
 
 
 class Writer:
@@ -100,6 +101,7 @@ class Writer:
         self.rng, self.parts, self.groups = rng, parts, groups
         self.scope = list(range(len(parts)))
         self.shared = []
+        self.defined = {}
 
     def name(self, i):
         return Term(self.parts[i].name, lambda x: x.values[i])
@@ -134,9 +136,9 @@ class Writer:
         """The text of some arguments, and the terms that they stand for once groups are expanded."""
         texts, terms = [], []
         for _ in range(self.rng.randint(1, 4)):
-            if self.groups and self.rng.random() < 0.3:
-                group = self.rng.choice(list(self.groups))
-                members = self.groups[group]
+            if self.rng.random() < (0.3 if self.groups else 0.05):
+                group = self.rng.choice([*self.groups, *self.groups, "all"])
+                members = self.groups.get(group, self.scope)
                 bound, symbol = self.rng.choice(self.parts[members[0]].values), self.rng.choice([">=", "<", "=="])
                 form, function = self.rng.choice(
                     [
@@ -167,6 +169,8 @@ class Writer:
         if depth <= 0:
             return self.literal() if rng.random() < 0.12 else self.name(rng.choice(self.scope))
         form = rng.choice(["+", "+", "-", "*", "scale", "minus", "min", "max", "sum", "if", "condition", "leaf"])
+        if rng.random() < 0.15:
+            return rng.choice([self.quotient, self.harmonic])(depth - 1)
         if form == "leaf":
             return self.number(0)
         if form == "condition":
@@ -183,6 +187,45 @@ class Writer:
             c = self.condition(depth - 1)
             return Term(f"if({c.text}, {a.text}, {b.text})", lambda x: a.value(x) if c.value(x) else b.value(x))
         return self.arithmetic("*" if form == "scale" else form, a, b)
+
+    def quotient(self, depth):
+        """By a constant, by a number that is at least 1, or by a component where that is not 0."""
+        rng, dividend = self.rng, self.number(depth)
+
+        def over(divisor):
+            text = f"{dividend.within(TIMES)} / {divisor.within(TIMES + 1)}"
+            return Term(text, lambda x: Fraction(dividend.value(x)) / divisor.value(x), TIMES)
+
+        form = rng.choice(["constant", "positive", "guarded"])
+        if form == "constant":
+            return over(constant(rng.choice([2, 3, -4, Fraction(2, 3)])))
+        divisor = self.name(rng.choice(self.scope))
+        if form == "positive" or not any(divisor.value(x) for x in brute.state_space(self.parts)):
+            return over(self.at_least(1, self.number(depth)))
+        quotient = over(divisor)
+        return Term(
+            f"if({divisor.text} != 0, {quotient.text}, 1)", lambda x: quotient.value(x) if divisor.value(x) else 1
+        )
+
+    def harmonic(self, depth):
+        speeds = [self.at_least(0, self.number(depth)) for _ in range(self.rng.randint(1, 3))]
+        text = f"harmonic({', '.join(speed.text for speed in speeds)})"
+        return Term(text, lambda x: brute.harmonic([speed.value(x) for speed in speeds]))
+
+    def at_least(self, floor, term):
+        return Term(f"max({floor}, {term.text})", lambda x: max(floor, term.value(x)))
+
+    def capacities(self):
+        """For a network's parts, in a random order: every component, some twice, numbers, and defined names."""
+        rng = self.rng
+        terms = [self.name(i) for i in self.scope + rng.choices(self.scope, k=rng.randint(0, 3))]
+        terms += [constant(rng.choice([0, 1, 2, 9, Fraction(3, 2)])) for _ in range(rng.randint(1, 3))]
+        for number in range(rng.choice([0, 0, 1, 2])):
+            term = self.at_least(0, self.number(1))
+            self.defined[f"c{number}"] = term.text
+            terms.append(Term(f"c{number}", cache(term.value)))
+        rng.shuffle(terms)
+        return terms
 
     def arithmetic(self, symbol, a, b):
         function, binding = {"+": (operator.add, ADD), "-": (operator.sub, ADD), "*": (operator.mul, TIMES)}[symbol]
@@ -274,7 +317,7 @@ class Writer:
             lines.append((f"d{number}", term.text))
             self.shared.append(Term(f"d{number}", cache(term.value)))
         self.rng.shuffle(lines)
-        return dict(lines)
+        self.defined.update(lines)
 
 
 def random_probabilities(rng, size, tiny=False):
@@ -314,7 +357,17 @@ def random_component(rng, size, tiny, signed):
             values.add(rng.choice(pool))
         part = part._replace(values=tuple(sorted(values)))
         entry["values"] = [spell(v) for v in part.values]
+        if form == "probabilities" and rng.random() < 0.5:
+            entry = as_papers_list_it(rng, part)
     return part, entry
+
+
+def as_papers_list_it(rng, part):
+    """The states in any order, with one of them in two halves."""
+    states = rng.sample(list(zip(part.values, part.probabilities, strict=True)), len(part.values))
+    value, p = states.pop()
+    states = [(value, p / 2), *states, (value, p / 2)]
+    return {"values": [spell(v) for v, _ in states], "probabilities": [spell(p) for _, p in states]}
 
 
 def random_components(rng, most, tiny, signed):
@@ -396,27 +449,65 @@ def table(rng, parts, writer):
     return {"kind": "table", "table": list(map(spell, entries.values()))}, lambda x: entries[x.states]
 
 
+def written(capacity):
+    return capacity.text if capacity.text[0].isalpha() else spell(capacity.text)
+
+
+def random_graph(rng, writer):
+    """Branches as (tail, head, capacity), the nodes that they touch, and the capacities of some of those."""
+    nodes, capacities = [f"n{j}" for j in range(rng.randint(2, 6))], writer.capacities()
+    for_nodes = [capacities.pop() for _ in range(min(rng.choice([0, 0, 1, 2]), len(capacities) - 1))]
+    branches = [
+        (*(rng.choices(nodes, k=2) if j and rng.random() < 0.1 else rng.sample(nodes, 2)), capacity)
+        for j, capacity in enumerate(capacities)
+    ]
+    used = sorted({node for branch in branches for node in branch[:2]})
+    return branches, used, dict(zip(rng.sample(used, len(for_nodes)), for_nodes, strict=True))
+
+
+def nodes_key(limits):
+    return {"nodes": {node: written(capacity) for node, capacity in limits.items()}} if limits else {}
+
+
 def network(rng, parts, writer):
-    nodes = [f"n{j}" for j in range(rng.randint(2, 6))]
-    capacities = [writer.name(i) for i in writer.scope + rng.choices(writer.scope, k=rng.randint(0, 4))]
-    capacities += [constant(rng.choice([0, 1, 2, 9, Fraction(3, 2)])) for _ in range(rng.randint(1, 3))]
-    rng.shuffle(capacities)
-    system, arcs, one_way = {"kind": "network"}, [], rng.choice([0, 0.5, 0.5, 1])
-    for j, capacity in enumerate(capacities):
-        tail, head = rng.choices(nodes, k=2) if j and rng.random() < 0.1 else rng.sample(nodes, 2)
+    branches, used, limits = random_graph(rng, writer)
+    system, arcs, one_way = {"kind": "network", **nodes_key(limits)}, [], rng.choice([0, 0.5, 0.5, 1])
+    for tail, head, capacity in branches:
         key = "arcs" if rng.random() < one_way else "links"
-        written = capacity.text if capacity.text[0].isalpha() else spell(capacity.text)
-        system.setdefault(key, []).append([tail, head, written])
-        arcs += [(tail, head, capacity)] + [(head, tail, capacity)] * (key == "links")
-    used = sorted({node for arc in arcs for node in arc[:2]})
+        system.setdefault(key, []).append([tail, head, written(capacity)])
+        arcs.append((tail, head, capacity))
+        if key == "links":
+            arcs.append((head, tail, capacity))
     ends = rng.sample(used, min(len(used), rng.choice([2, 2, 3, 4])))
     split = rng.randint(1, len(ends) - 1)
     sources, sinks = ends[:split], ends[split:]
     system["source"], system["sink"] = (group if len(group) > 1 else group[0] for group in (sources, sinks))
-    return system, lambda x: brute.max_flow([(a, b, c.value(x)) for a, b, c in arcs], sources, sinks)
+
+    def structure(x):
+        loaded, limited = [(a, b, c.value(x)) for a, b, c in arcs], {node: c.value(x) for node, c in limits.items()}
+        return brute.max_flow(*brute.through_nodes(loaded, limited, sources, sinks))
+
+    return system, structure
 
 
-KINDS = [k_out_of_n, number, network, condition, blocks, levels, paths, cuts, table]
+def connectivity(rng, parts, writer):
+    links, used, limits = random_graph(rng, writer)
+    terminals = rng.sample(used, min(len(used), rng.choice([2, 2, 3, len(used)])))
+    system = {
+        "kind": "connectivity",
+        "terminals": "all" if len(terminals) == len(used) else terminals,
+        "links": [[a, b, written(value)] for a, b, value in links],
+        **nodes_key(limits),
+    }
+
+    def structure(x):
+        nodes = {node: value.value(x) for node, value in limits.items()}
+        return brute.connectivity([(a, b, value.value(x)) for a, b, value in links], nodes, terminals)
+
+    return system, structure
+
+
+KINDS = [k_out_of_n, number, network, condition, blocks, levels, paths, cuts, table, connectivity]
 
 
 def random_case(seed, kind=None, *, most=128, tiny=False):
@@ -425,13 +516,13 @@ def random_case(seed, kind=None, *, most=128, tiny=False):
     rng = Random(f"{kind.__name__} {seed}")
     may_be_constant = rng.random() < 0.1
     while True:
-        parts, entries, groups = random_components(rng, most, tiny, signed=kind is not network)
+        parts, entries, groups = random_components(rng, most, tiny, signed=kind not in (network, connectivity))
         if kind is k_out_of_n and all(len(part.values) == 1 for part in parts):
             continue
         writer = Writer(rng, parts, groups)
-        define = writer.define()
+        writer.define()
         system, structure = kind(rng, parts, writer)
-        document = {"components": entries, **({"define": define} if define else {}), "system": system}
+        document = {"components": entries, **({"define": writer.defined} if writer.defined else {}), "system": system}
         case = Case(rng, document, parts, cache(structure), writer)
         if may_be_constant or len(case.distribution) > 1:
             return case

@@ -10,16 +10,14 @@ import brute
 
 import binenc
 from binenc.model import nodes
+from binenc.model.connectivity import Mesh
 from binenc.model.space import space_for
 
 RELATIONS = {
     ">=": operator.ge, ">": operator.gt, "<=": operator.le, "<": operator.lt, "==": operator.eq, "!=": operator.ne,
 }  # fmt: skip
 SCALES = [(0, 1), (0, 1), (0, 1, 2), (0, 2, 3), (1, 4), (-2, 0, 1), (-3, -1), (0, Fraction(1, 2), 5), (2, 3, 7)]
-
-
-def harmonic(speeds):
-    return 1 / sum(1 / Fraction(speed) for speed in speeds) if all(speeds) else 0
+NUMBERS = ["sum", "min", "max", "harmonic", "product", "quotient", "guarded", "if", "flow", "connectivity", "scaled"]
 
 
 class Graph:
@@ -49,7 +47,7 @@ class Graph:
         rng = self.rng
         if depth == 0:
             return self.leaf()
-        kind = rng.choice(["sum", "min", "max", "harmonic", "product", "quotient", "guarded", "if", "flow", "scaled"])
+        kind = rng.choice(NUMBERS)
         operands, functions = zip(*(self.number(rng.randrange(depth)) for _ in range(3)), strict=True)
         (a, b, _), (f, g, _) = operands, functions
         if kind == "product":
@@ -68,11 +66,13 @@ class Graph:
             return a, f
         if kind == "flow":
             return self._flow(operands, functions)
+        if kind == "connectivity":
+            return self._connectivity(operands, functions)
         join, function = {
             "sum": (nodes.sum_, sum),
             "min": (nodes.min_, min),
             "max": (nodes.max_, max),
-            "harmonic": (nodes.harmonic, harmonic),
+            "harmonic": (nodes.harmonic, brute.harmonic),
         }[kind]
         return join(operands), lambda x: function([each(x) for each in functions])
 
@@ -85,6 +85,18 @@ class Graph:
             return brute.max_flow(loaded, [nodes.SOURCE], [nodes.SINK])
 
         return nodes.make("flow", capacities, tuple(nodes.Edge(*arc, False) for arc in arcs)), flow
+
+    def _connectivity(self, operands, functions):
+        parts = ((0, 1), (1, 2), self.rng.choice([(0, 2), (0,), (1,)]))
+        terminals = self.rng.choice([(0, 2), (1, 0), (0, 1, 2)])
+
+        def connectivity(x):
+            loaded = [(*part, max(each(x), 0)) for part, each in zip(parts, functions, strict=True)]
+            links, vertices = ([part for part in loaded if len(part) == size] for size in (3, 2))
+            return brute.connectivity(links, dict(vertices), terminals)
+
+        values = [nodes.max_([operand, nodes.const(0)]) for operand in operands]
+        return nodes.make("connectivity", values, Mesh(parts, terminals)), connectivity
 
     def condition(self, depth):
         rng = self.rng

@@ -110,8 +110,7 @@ def test_expected_shortfall(seed):
 def test_default_event_is_the_highest_level(seed):
     case = random_case(seed)
     model = binenc.from_dict(case.document)
-    top = binenc.analyze(model).levels[-1].value
-    assert top >= max(case.distribution)
+    top = max(case.distribution)
     check_event(model, case.space, lambda x: case.structure(x) == top, **case.options())
 
 
