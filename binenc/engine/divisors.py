@@ -9,6 +9,8 @@ from binenc.engine.points import named_values
 from binenc.engine.references import FALSE_REF
 from binenc.errors import InputError, shorten
 from binenc.model import nodes
+from binenc.model.expression import to_node
+from binenc.model.model import Model
 from binenc.model.nodes import Node
 from binenc.model.numbers import number_text
 from binenc.model.space import Space
@@ -17,25 +19,39 @@ from binenc.model.walk import postorder, support
 
 def check_divisors(space: Space, roots: Sequence[Node], backend: str = "auto") -> None:
     """Raise an InputError that shows a state, however improbable, in which some root has no value."""
-    cases = _undefined_where_used(roots)
+    cases = _undefined_where_used(space.model, roots)
     if not cases:
         return
     from binenc.engine.bdd.compiler import Options, compile_unchecked  # which itself starts with this check
 
-    conditions = [case.condition for case in cases]
+    conditions = [case.condition for _, case in cases]
     diagram = compile_unchecked(space, conditions, modular=False, options=Options(backend=backend))
-    for case, root in zip(cases, diagram.roots.tolist(), strict=True):
+    for (node, case), root in zip(cases, diagram.roots.tolist(), strict=True):
         if root != FALSE_REF:
             values = named_values(space.model, diagram.witness(root))
             state = ", ".join(f"{v.name} = {number_text(values[v.name])}" for v in support([case.condition]))
-            raise InputError(f"{case.cause}, at {shorten(state, 400)}" if state else case.cause, case.remedy)
+            cause = f"{case.cause}, at {shorten(state, 400)}" if state else case.cause
+            raise InputError(cause, case.remedy, place=_file_of(space.model, node))
 
 
-def _undefined_where_used(roots: Sequence[Node]) -> list[Undefined]:
+def _file_of(model: Model, node: Node) -> str:
+    """The model's file, unless the node comes from the question alone."""
+    return model._origin.arguments[0] if model._origin and node in postorder([to_node(model.S)]) else ""
+
+
+def _undefined_where_used(model: Model, roots: Sequence[Node]) -> list[tuple[Node, Undefined]]:
     """The innermost first, since a fault there spoils the values around it."""
     facts = FactCache()
     order = list(postorder(roots))
-    cases = [(node, case) for node in order for case in operation_of(node).undefined(node, facts)]
+    cases = []
+    for node in order:
+        try:
+            if not node.is_condition:
+                facts.bounds(node)  # refuses numbers too long to hold
+        except InputError as error:
+            error.place = _file_of(model, node)
+            raise
+        cases += [(node, case) for case in operation_of(node).undefined(node, facts)]
     if not cases:
         return []
     uses: defaultdict[Node, list[Node]] = defaultdict(list, {root: [nodes.TRUE] for root in roots})
@@ -44,4 +60,4 @@ def _undefined_where_used(roots: Sequence[Node]) -> list[Undefined]:
         used[node] = nodes.TRUE if nodes.TRUE in uses[node] else nodes.or_(dict.fromkeys(uses[node]))
         for operand, guard in zip(node.args, operation_of(node).guards(node), strict=True):
             uses[operand].append(nodes.and_([used[node], guard]))
-    return [case._replace(condition=nodes.and_([case.condition, used[node]])) for node, case in cases]
+    return [(node, case._replace(condition=nodes.and_([case.condition, used[node]]))) for node, case in cases]
