@@ -208,7 +208,7 @@ class Writer:
         )
 
     def harmonic(self, depth):
-        speeds = [self.at_least(0, self.number(depth)) for _ in range(self.rng.randint(1, 3))]
+        speeds = [self.at_least(0, self.number(depth if i == 0 else 0)) for i in range(self.rng.randint(1, 3))]
         text = f"harmonic({', '.join(speed.text for speed in speeds)})"
         return Term(text, lambda x: brute.harmonic([speed.value(x) for speed in speeds]))
 
