@@ -99,19 +99,21 @@ def importance(
     *,
     demand: NumberLike | None = None,
     exact: bool = False,
+    all_measures: bool = False,
     encoding: str = "chain",
     backend: str = "auto",
 ) -> Importance:
     """Birnbaum, structural and Fussell-Vesely importance, criticality, risk worths and the effect on the mean of S.
 
     The risk is that the event fails to happen, or in a fault tree, that it happens.
+    A measure that would cost far more than the others is left out, unless `all_measures` is set.
     A fault tree without probabilities has structural importance alone.
     """
     check_model(model)
     options = Options(encoding, backend)
     known = has_probabilities(model, "only structural importance is given")
     question = ask(model, event, demand, options)
-    measures = Measures(model, question.event, exact, options)
+    measures = Measures(model, question.event, exact, options, at_any_cost=all_measures)
     warn_if_constant_root(measures.diagram, question.text)
 
     def steps(key: str, variable: Variable) -> Steps:
@@ -132,7 +134,7 @@ def one_measure(
     model: Model, event: Node, key: str, component: str, options: Options = DEFAULT, *, exact: bool = False
 ) -> Steps:
     """One of the MEASURES for one component, or for a section that the event names, whatever it costs."""
-    measures = Measures(model, event, exact, options, only=component)
+    measures = Measures(model, event, exact, options, at_any_cost=True, only=component)
     variables = {variable.name: variable for variable in measures.space.variables}
     if component in variables:
         return _method(measures, key)(variables[component])

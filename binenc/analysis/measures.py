@@ -33,19 +33,24 @@ Steps: TypeAlias = tuple[Real | None, ...]  # one entry for each step between a 
 _ByVariable: TypeAlias = dict[Variable, list[Fraction]]  # a variable that is absent has zeros
 
 # An extra measure may take a second or two, and beyond that a few times what the event's own diagram took.
-_FREE_NODES = 500_000
-_NODES_PER_NODE = 10
+# Each has so many nodes at any size, and so many more for each of the event's.
+_ALLOWANCES = {"fussell_vesely": (300_000, 2), "mean_effect": (1_000_000, 10)}
+_PYTHON_SLOWDOWN = 5
 _NODES_PER_THRESHOLD = 10
 
 
 class Measures:
     """Each public method is one measure, under its name in JSON. All but `structural` need probabilities.
 
-    With `only`, the measures of the variable of that name are computed whatever they cost, or else raise LimitError.
+    With `at_any_cost` none is left out for its cost, and LimitError may be raised. `only` names the one variable
+    that will be asked about.
     """
 
-    def __init__(self, model: Model, event: Node, exact: bool, options: Options, only: str | None = None) -> None:
+    def __init__(
+        self, model: Model, event: Node, exact: bool, options: Options, *, at_any_cost: bool, only: str | None = None
+    ) -> None:
         self._exact, self._options, self._only = exact, options, only
+        self._at_any_cost = at_any_cost
         self.reasons: dict[str, str] = {}  # why a measure that was asked for is left out
         self._is_tree = isinstance(model.system, FaultTree)
         self._event_is_system = event is to_node(model.S)
@@ -110,15 +115,18 @@ class Measures:
         return sensitivity(self.diagram, self.diagram.roots, [1], self.space.unit_weights(), self._exact).steps
 
     def _if_cheap(self, key: str, compute: Callable[[], T]) -> T | None:
-        if self._only:
+        if self._at_any_cost:
             return compute()
+        free, per_node = _ALLOWANCES[key]
+        if self.diagram.bdd.backend == "python":
+            free //= _PYTHON_SLOWDOWN
         try:
-            with limits(max_nodes=min(node_budget(), _FREE_NODES + _NODES_PER_NODE * self.diagram.bdd.nodes)):
+            with limits(max_nodes=min(node_budget(), free + per_node * self.diagram.bdd.nodes)):
                 return compute()
         except TimeLimitError:
             raise
         except LimitError:
-            self.reasons[key] = "it would cost far more than the other measures"
+            self.reasons[key] = "it would cost far more than the other measures (--all-measures computes it anyway)"
             return None
 
     @cached_property

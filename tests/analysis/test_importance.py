@@ -44,12 +44,12 @@ def test_an_event_that_is_not_monotone_has_no_fussell_vesely():
 
 
 def test_a_costly_measure_is_left_out_unless_it_is_the_one_asked_for(monkeypatch):
-    monkeypatch.setattr(measures, "_FREE_NODES", 1)
-    monkeypatch.setattr(measures, "_NODES_PER_NODE", 0)
+    monkeypatch.setitem(measures._ALLOWANCES, "fussell_vesely", (5, 0))
     model = model_of("A & (B | C)")
     result = binenc.importance(model, exact=True)
     assert result.components[0].fussell_vesely == (None,)
     assert [(entry.measure, "cost" in entry.reason) for entry in result.left_out] == [("fussell_vesely", True)]
+    assert binenc.importance(model, exact=True, all_measures=True).components[0].fussell_vesely == (Fraction(100, 154),)
     assert one_measure(model, read_event(model, "S"), "fussell_vesely", "A", exact=True) == (Fraction(100, 154),)
 
 
