@@ -12,6 +12,7 @@ import numpy as np
 
 from binenc.budget import checkpoint
 from binenc.engine.diagram import Array
+from binenc.engine.sections import by_section
 from binenc.errors import InputError, located, shorten
 from binenc.model.laws import STEADY, Law, Time
 from binenc.model.laws.law import Move
@@ -122,7 +123,7 @@ class Histories:
         for process, variables in self.processes.items():
             states = process.merged(curves[process])
             for variable in variables:
-                weights |= _by_section(variable, states) if variable in self._space.split else {variable: states}
+                weights |= by_section(variable, states) if variable in self._space.split else {variable: states}
         return weights
 
     def possible(self, time: Time | None = None) -> dict[Variable, Array]:
@@ -168,13 +169,3 @@ class Histories:
 
 def _column(probabilities: Iterable[Number], kind: Kind) -> Array:
     return np.array([[convert(p, kind)] for p in probabilities], object if kind is Decimal else kind)
-
-
-def _by_section(variable: Variable, states: Array) -> dict[Variable, Array]:
-    """The inverse conversion. Each side comes from its own tail sum, never as 1 less the other."""
-    tails = np.cumsum(states[::-1], axis=0)[::-1]
-    reached = np.where(tails > 0, tails, 1)
-    return {
-        section: np.array([np.where(tails[j] > 0, states[j], 1) / reached[j], tails[j + 1] / reached[j]])
-        for j, section in enumerate(variable.sections())
-    }
