@@ -1,8 +1,9 @@
 """Refusing a question that uses a value where it has none, as a quotient whose divisor is 0."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+from binenc.engine.diagram import Diagram
 from binenc.engine.operations import FactCache, operation_of
 from binenc.engine.operations.base import Undefined
 from binenc.engine.points import named_values
@@ -17,15 +18,12 @@ from binenc.model.space import Space
 from binenc.model.walk import postorder, support
 
 
-def check_divisors(space: Space, roots: Sequence[Node], backend: str = "auto") -> None:
+def refuse_undefined(space: Space, roots: Sequence[Node], compile_all: Callable[[list[Node]], Diagram]) -> None:
     """Raise an InputError that shows a state, however improbable, in which some root has no value."""
     cases = _undefined_where_used(space.model, roots)
     if not cases:
         return
-    from binenc.engine.bdd.compiler import Options, compile_unchecked  # which itself starts with this check
-
-    conditions = [case.condition for _, case in cases]
-    diagram = compile_unchecked(space, conditions, modular=False, options=Options(backend=backend))
+    diagram = compile_all([case.condition for _, case in cases])
     for (node, case), root in zip(cases, diagram.roots.tolist(), strict=True):
         if root != FALSE_REF:
             values = named_values(space.model, diagram.witness(root))

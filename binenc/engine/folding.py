@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from binenc.budget import checkpoint
-from binenc.engine.divisors import check_divisors
+from binenc.engine.bdd.compiler import check_divisors
 from binenc.engine.operations import FactCache, operation_of
 from binenc.engine.points import evaluate_one
 from binenc.model import nodes

@@ -132,7 +132,7 @@ FALSE, TRUE = const(0), const(1)
 def value(variable: Variable) -> Node:
     if variable.states == 1:
         return const(variable.values[0])
-    return literal(variable, 0b10) if variable.values == (0, 1) else make("value", (), variable)
+    return state_at_least(variable, 1) if variable.values == (0, 1) else make("value", (), variable)
 
 
 def literal(variable: Variable, states: int) -> Node:

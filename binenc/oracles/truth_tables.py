@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from binenc.errors import missing_extra
 from binenc.isolation import isolated
 from binenc.model.model import Model
-from binenc.model.nodes import Node
+from binenc.model.nodes import Node, states_in
 from binenc.model.numbers import Number
 from binenc.model.space import space_for
 from binenc.model.walk import fold
@@ -38,7 +38,8 @@ def level_tables(model: Model, root: Node) -> dict[Number, Column]:
 
     def translate(node: Node, args: list[Any]) -> Any:
         if node.op == "in":
-            return inputs[node.data[0]] if node.data[1] == 0b10 else ~inputs[node.data[0]]
+            variable, states = node.data
+            return inputs[variable] if states_in(states) == [1] else ~inputs[variable]
         if node.op == "const":
             return expr.expr(node.data)
         return {"and": expr.And, "or": expr.Or, "not": expr.Not}[node.op](*args, simplify=False)

@@ -8,8 +8,7 @@ import numpy as np
 
 from binenc.analysis.question import ask, event_text, heading, over_states
 from binenc.display import Block, Grid, Result, Text
-from binenc.engine.bdd.compiler import Options, compile_diagram
-from binenc.engine.divisors import check_divisors
+from binenc.engine.bdd.compiler import Options, check_divisors, compile_diagram
 from binenc.engine.points import evaluate, numbers_in
 from binenc.errors import InputError, LimitError, shorten, suggest
 from binenc.formats.events import Event, read_event

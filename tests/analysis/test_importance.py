@@ -16,8 +16,8 @@ def model_of(expression):
     return binenc.from_dict({"components": COMPONENTS, "system": {"kind": "expression", "expression": expression}})
 
 
-def test_fussell_vesely_is_not_criticality():
-    a, b, c = binenc.importance(model_of("A & (B | C)"), exact=True).components
+def test_fussell_vesely_is_not_criticality(backend):
+    a, b, c = binenc.importance(model_of("A & (B | C)"), exact=True, backend=backend).components
     assert a.fussell_vesely == (Fraction(100, 154),)
     assert b.fussell_vesely == c.fussell_vesely == (Fraction(60, 154),)
     assert b.criticality == (Fraction(54, 154),)

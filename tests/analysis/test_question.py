@@ -6,6 +6,7 @@ from random_models import random_case
 import binenc
 from binenc.analysis.question import highest_value
 from binenc.engine.bdd.compiler import DEFAULT
+from binenc.model.expression import to_node
 
 
 def model_of(expression, **components):
@@ -31,13 +32,6 @@ def test_the_highest_value_may_lie_far_below_its_bound():
     assert highest_value(model, DEFAULT) == 80
 
 
-@pytest.mark.parametrize("seed", range(90))
-def test_the_highest_value_is_that_of_enumeration(seed):
-    case = random_case(seed, most=64)
-    model = binenc.from_dict(case.document)
-    assert highest_value(model, DEFAULT) == max(case.distribution)
-
-
 ANALYSES = [binenc.importance, binenc.vectors, binenc.formula, binenc.compare_methods, binenc.polynomial]
 
 
@@ -52,3 +46,13 @@ def test_a_constant_event_gets_a_warning(analysis, event, outcome):
 @pytest.mark.parametrize("analysis", ANALYSES)
 def test_an_event_that_is_only_certain_gets_none(analysis):
     assert analysis(model_of("A + B", A=1, B=0.8), "S >= 1").event == "S >= 1"
+
+
+@pytest.mark.parametrize("engine", ["direct", "bdd"])
+@pytest.mark.parametrize("seed", range(40))
+def test_only_values_that_occur_are_listed_as_levels(seed, engine):
+    case = random_case(seed, most=64)
+    model = binenc.from_dict(case.document)
+    expected = list(to_node(model.S).numbered_levels or case.distribution)
+    assert [level.value for level in binenc.analyze(model, engine=engine).levels] == expected
+    assert list(binenc.compile_model(model, engine=engine).values) == expected

@@ -6,7 +6,7 @@ import pytest
 from random_nodes import Graph
 
 import binenc
-from binenc.engine.divisors import check_divisors
+from binenc.engine.bdd.compiler import check_divisors
 from binenc.model.numbers import to_number
 
 

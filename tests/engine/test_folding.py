@@ -4,7 +4,7 @@ import pytest
 from random_nodes import Graph
 
 import binenc
-from binenc.engine.divisors import check_divisors
+from binenc.engine.bdd.compiler import check_divisors
 from binenc.engine.folding import fold_certain
 from binenc.engine.points import evaluate_one
 from binenc.model import nodes

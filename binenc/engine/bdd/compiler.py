@@ -15,7 +15,7 @@ from binenc.engine.bdd.node_table import Bdd
 from binenc.engine.bdd.ordering import candidates
 from binenc.engine.bdd.plan import arrange, needed_rungs, prepare
 from binenc.engine.diagram import Diagram
-from binenc.engine.divisors import check_divisors
+from binenc.engine.divisors import refuse_undefined
 from binenc.engine.operations import FactCache
 from binenc.errors import check_choice
 from binenc.isolation import isolated
@@ -73,6 +73,12 @@ def compile_diagram(
     return compile_unchecked(
         space, events, ladder=ladder, disjoint=disjoint, modular=modular, order=order, options=options
     )
+
+
+def check_divisors(space: Space, roots: Sequence[Node], backend: str = "auto") -> None:
+    """Raise an InputError if some root has no value in some state."""
+    options = Options(backend=backend)
+    refuse_undefined(space, roots, lambda faults: compile_unchecked(space, faults, modular=False, options=options))
 
 
 def compile_unchecked(

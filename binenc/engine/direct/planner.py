@@ -9,6 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from binenc.budget import begin, checkpoint, node_budget, too_many_nodes
+from binenc.engine.bdd.compiler import check_divisors
 from binenc.engine.direct.counting import Counting
 from binenc.engine.direct.extremes import Extreme
 from binenc.engine.direct.networks import Network
@@ -16,7 +17,6 @@ from binenc.engine.direct.plan import Plan
 from binenc.engine.direct.stage import EVERY_VALUE, Stage, Window
 from binenc.engine.direct.sums import add_up
 from binenc.engine.direct.tables import Constant, Table, Test, Value, comparison
-from binenc.engine.divisors import check_divisors
 from binenc.engine.operations import FactCache, operation_of
 from binenc.engine.operations.network import NetworkOperation
 from binenc.model import nodes
