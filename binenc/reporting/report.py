@@ -16,20 +16,20 @@ from binenc.analysis.question import ask
 from binenc.analysis.timeline import timeline
 from binenc.analysis.vectors import vectors
 from binenc.budget import limits, node_budget
-from binenc.display import Block, Grid, Result, Text, escape, to_html
+from binenc.display import Result, escape, to_html
 from binenc.engine.bdd.compiler import Options
 from binenc.errors import InputError, LimitError, NotInstalled, TimeLimitError, muted
 from binenc.formats.claims import Claims
 from binenc.formats.events import Event
 from binenc.formats.files import PathLike, files_read, write_file
-from binenc.model.component import Component
 from binenc.model.connectivity import Connectivity
 from binenc.model.model import Model, check_model
 from binenc.model.network import Network
-from binenc.model.numbers import NumberLike, number_text
-from binenc.model.probability import count_text, real_text, to_real
+from binenc.model.numbers import NumberLike
+from binenc.model.probability import count_text
 from binenc.reporting.adequacy import adequacy_chart
 from binenc.reporting.charts import distribution_chart
+from binenc.reporting.components import described
 from binenc.reporting.picture import Picture
 from binenc.reporting.plots import plot
 from binenc.reporting.provenance import provenance
@@ -41,6 +41,10 @@ R = TypeVar("R", bound=Result)
 _SIDE_NODES = 500_000  # for everything but the main result and the verdict
 _LISTED_STATES = 120
 _SHORT_TERMS = 60
+_SCOPE = (
+    "The verdict covers the claims and what the Verification section lists. "
+    "Any other figure here is computed once, and is checked when a claim states it."
+)
 
 
 class _LeftOut(Exception):
@@ -65,14 +69,14 @@ def report(
 ) -> str:
     """The report as HTML, which is also written to `path` if there is one.
 
-    Its importance, formula and vectors are for `event` or `demand`, by default for S at its highest value.
+    Its importance, formula and vectors are for `event` or `demand`, by default for the peak of the model's demand,
+    or else for S at its highest value.
     The claims, `expect`, `given` and the tolerances are those of `verify`.
     """
     check_model(model)
     how: dict[str, Any] = {"encoding": encoding, "backend": backend}
     asked: dict[str, Any] = {"event": event, "demand": demand, **how}
     terms: dict[str, Any] = {"given": given, "tolerance": tolerance, "relative_tolerance": relative_tolerance}
-    question = ask(model, event, demand, Options(**how)).text
     figures = None if expect is None else expected_figures(expect)
     unreadable = None
     with files_read() as claim_files:
@@ -91,13 +95,17 @@ def report(
         **{key: value for key, value in {**how, "engine": engine}.items() if value not in ("auto", "chain")},
         "exact": exact,
     }
+    if event is None and demand is None and model.demand is not None:
+        asked = {**asked, "demand": max(model.demand.values)}
     with muted():  # the verdict has given each warning that concerns the user's question
+        question = ask(model, event, asked["demand"], Options(**how)).text
         sections = dict(_sections(model, verdict, question, asked, {"exact": exact, "engine": engine, **how}))
     sections["Repeating this"] = [to_html(provenance(model, claim_files, flags))]
     name = model.name or (model._origin.arguments[0] if model._origin else "Reliability report")
     lead = (
         f"<p>{escape(model.definition)}</p>\n"
-        f'<p class="verdict {verdict.verdict}"><b>{verdict.verdict.capitalize()}.</b> {escape(verdict.reason)}</p>'
+        f'<p class="verdict {verdict.verdict}"><b>{verdict.verdict.capitalize()}.</b> {escape(verdict.reason)}</p>\n'
+        f'<p class="omitted">{_SCOPE}</p>'
     )
     page = _page(name, lead, sections)
     if path is not None:
@@ -113,13 +121,13 @@ def _sections(
     how = {key: asked[key] for key in ("encoding", "backend")}
     if verdict.claims:
         yield "Claims", [to_html([verdict._claims()])]
-    described = [to_html(_model(model))]
+    parts = [to_html(described(model))]
     if isinstance(model.system, Network | Connectivity):
-        described.append(_part("The network's picture", lambda: plot(model, "network")))
-    yield "Model", described
+        parts.append(_part("The network's picture", lambda: plot(model, "network")))
+    yield "Model", parts
     if model.demand is not None:
         yield "Adequacy", _with_chart("Adequacy", lambda: adequacy(model, **computing), adequacy_chart, is_main=True)
-    is_main = asked["event"] is None and asked["demand"] is None and bool(verdict.coherence)
+    is_main = verdict._is_whole
     yield (
         "Distribution",
         _with_chart("The distribution", lambda: analyze(model, **computing), distribution_chart, is_main),
@@ -187,31 +195,6 @@ def _with_chart(name: str, make: Callable[[], R], draw: Callable[[R], Picture], 
 
     table = _part(name, keep, is_main)
     return [table, _part("The chart", lambda: draw(made[0]))] if made else [table]
-
-
-def _model(model: Model) -> Iterator[Block]:
-    alike = (members for members in model.groups.values() if all(m._chances is members[0]._chances for m in members))
-    grouped = {member.name: members for members in alike for member in members}
-    rows = []
-    for component in model.components:
-        members = grouped.get(component.name, (component,))
-        if component is members[0]:
-            name = f"{component.name} … {members[-1].name}" if len(members) > 1 else component.name
-            rows.append([name, ", ".join(map(number_text, component.values)), _probabilities(component)])
-    yield Text(f"{len(model.components):,} independent components.")
-    if len(rows) > _LISTED_STATES // 2:
-        yield Text("The table of components is left out: it is too long.")
-    else:
-        yield Grid(["component", "values", "probabilities"], rows, "<<<")
-    if typed := [[name, part._text] for name, part in model.define.items() if part._text]:
-        yield Grid(["name", "stands for"], typed, "<~")
-
-
-def _probabilities(component: Component) -> str:
-    try:
-        return ", ".join(real_text(to_real(p, exact=False)) for p in component.probabilities)
-    except InputError:
-        return "none given"
 
 
 def _short_formula(model: Model, asked: Mapping[str, Any]) -> Result:

@@ -37,6 +37,7 @@ class Hearing:
         self.errors = [case.error for case in cases if case.error]
         self.weights = LevelWeights(None, None)
         self.coherence: Coherence | None = None
+        self.is_whole = False
         self.examined = ""  # what the checks are about, in words
 
     def _second(self, answer: Answer) -> SecondReading:
@@ -68,7 +69,8 @@ class Hearing:
         with muted():
             self.checks, self.weights = examine(target, second, asked)
             self.coherence = coherence(target)
-        self.examined = "answer" if target.is_whole or not focus else f"probability of {focus.claim.text}"
+        self.is_whole = target.is_whole
+        self.examined = "distribution of S" if target.is_whole or not focus else f"probability of {focus.claim.text}"
 
     def judge(self, cases: Sequence[Case]) -> list[Judgement]:
         """Claims that stand or fall together: a hint must explain them all."""

@@ -1,7 +1,7 @@
 """The verdict on a model and on claims about it."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +45,7 @@ class Verification(Result):
     weights: LevelWeights
     coherence: Coherence | None
     trusted: tuple[str, ...] = ()
+    _is_whole: bool = field(default=False, repr=False)  # every level was computed
 
     def __bool__(self) -> bool:
         return self.verdict == "confirmed"
@@ -169,7 +170,16 @@ def _heard(model: Model, hearing: Hearing, groups: Sequence[Sequence[Case]]) -> 
     claims = tuple(judged)
     checks = summary(hearing.checks, bool(claims) and all(claim.independent for claim in claims)), *hearing.checks
     return Verification(
-        verdict, reason, faulty, checks, claims, hearing.weights, hearing.coherence, trusted, **heading(model)
+        verdict,
+        reason,
+        faulty,
+        checks,
+        claims,
+        hearing.weights,
+        hearing.coherence,
+        trusted,
+        hearing.is_whole,
+        **heading(model),
     )
 
 
@@ -193,7 +203,10 @@ def _verdict(hearing: Hearing, claims: Sequence[Judgement]) -> tuple[str, str]:
         return "undecided", f"No claim failed, but these could not be confirmed independently of the engine: {weak}."
     if proofs:
         start = "Every claim holds, and the" if claims else "The"
-        return "confirmed", f"{start} {hearing.examined} is proved by the second reading: {', '.join(proofs)}."
+        return (
+            "confirmed",
+            f"{start} {hearing.examined} is proved by a second reading of the model: {', '.join(proofs)}.",
+        )
     if claims and not hearing.has_bare_event:
         return "confirmed", "Every claim holds, by the engine and by the second reading. Nothing else is proved."
     return "undecided", (

@@ -86,3 +86,15 @@ def test_binary_map_is_gray_coded(commodity):
     chart = binenc.karnaugh_map(commodity, "S == 3", given="X1[1] X2[1] X3[1] X4[1]")
     assert chart.column_labels[:5] == ("0000", "0001", "0011", "0010", "0110")
     assert sum(row.count("1") for row in chart.cells) == 13
+
+
+def test_a_report_on_a_plant_in_time_under_a_demand(example):
+    text = Page(binenc.report(example("plant.toml"))).text
+    for words in ("loss of load expectation", "mean up time", "Event S >= 120", "steam (× 2)", "mttr = 100"):
+        assert words in text
+    assert "left out" not in text.partition("Verification\n")[0]
+
+
+def test_a_report_on_a_graph(workdir):
+    text = Page(binenc.report(binenc.load("towns.csv", terminals="all"))).text
+    assert ("Confirmed" in text, "The network's picture is left out" in text) == (True, False)

@@ -97,6 +97,14 @@ def test_adequacy_and_time(cli, example):
     check(model, printed, True)
 
 
+def test_a_mean_time_to_failure(cli, workdir):
+    parts = {"A": {"weibull": {"scale": 900, "shape": 1.5}, "count": 2}, "B": {"rate": 1e-3}}
+    (workdir / "m.json").write_text(json.dumps({"components": parts, "system": {"kind": "k-out-of-n", "k": 2}}))
+    in_json, in_text = as_typed(cli("timeline", "m.json", "--json"))["mttf"], cli("timeline", "m.json").out
+    for figure, is_float in (in_json, True), (re.search(r"^MTTF +(\S+)", in_text, re.M)[1], False):
+        check(binenc.load("m.json"), [({"quantity": "mttf"}, "value", figure)], is_float)
+
+
 def test_a_probability_beyond_a_floats_range(cli):
     command = ("kofn", "-k", "1", "-n", "200", "-p", "0.999", "--event", "S == 0")
     figure = as_typed(cli(*command, "--json"))["probability"]
