@@ -30,11 +30,9 @@ class _Way(NamedTuple):
 def judge_figure(figure: Figure, truth: Truth) -> Finding:
     """It is skipped if the true value is not known closely enough to decide."""
     if not isinstance(truth, Estimate):
-        right = figure.value == truth
-        return Finding(
-            "passed" if right else "failed",
-            f"{figure.text} is {'right' if right else 'wrong'}: the true value is infinite",
-        )
+        if figure.value == truth:
+            return Finding("passed", f"{figure.text} is right: the true value is infinite")
+        return Finding("failed", f"{figure.text} is wrong: the true value is infinite")
     shown = _shown(truth, figure)
     if isinstance(figure.value, float):
         return Finding("failed", f"{figure.text} is wrong: the true value is {shown}")

@@ -7,6 +7,7 @@ from typing import Any
 
 from binenc.budget import begin, checkpoint
 from binenc.checker import basics, claims, quantities, reading, solver
+from binenc.checker.components import Section
 from binenc.checker.definitions import evaluate
 from binenc.checker.terms import Term, Variable, walk
 from binenc.errors import Disagreement
@@ -28,6 +29,13 @@ def _consulting() -> Iterator[None]:
         raise TooLarge(str(reason)) from None
     except basics.Unreadable as reason:
         raise Disagreement(f"the second reading refuses what the engine accepted: {reason}") from None
+
+
+def _value_of(variable: Variable, vector: Mapping[str, Number]) -> Number:
+    """The engine does not list the only section of a two-state component, which is the component itself."""
+    if isinstance(variable, Section) and len(variable.component.values) == 2:
+        return variable.component.values.index(vector[variable.component.name])
+    return vector[variable.name]
 
 
 class SecondReading:
@@ -82,7 +90,7 @@ class SecondReading:
             found = []
             for vector in vectors:
                 checkpoint()
-                found.append(evaluate(terms, {variable: vector[variable.name] for variable in variables}))
+                found.append(evaluate(terms, {variable: _value_of(variable, vector) for variable in variables}))
         return found
 
     def witness(self, text: str) -> dict[str, Number] | None:
