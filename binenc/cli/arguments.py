@@ -214,7 +214,9 @@ COMMANDS = {
         idle=("exact",),
     ),
     "importance": _Command(
-        "which components matter most to an event", [*_MODEL, *_EVENT, *_BDD], ["commodity.toml --demand 2"]
+        "which components matter most to an event",
+        [*_MODEL, *_EVENT, _switch("--all-measures", "also those that cost far more than the others"), *_BDD],
+        ["commodity.toml --demand 2"],
     ),
     "sweep": _Command(
         "probabilities as a reliability p runs from 0 to 1",

@@ -146,7 +146,9 @@ class Component(Expression):
         """`count` independent components like this one, named NAME1, NAME2, ..."""
         with located(f"component '{shorten(self.name)}': count"):
             count = to_integer(count, 1, MAX_COMPONENTS)
-        return Group(renamed(self, f"{self.name}{number}") for number in range(1, count + 1))
+        members = Group(renamed(self, f"{self.name}{number}") for number in range(1, count + 1))
+        assert len(members) == count  # the second reading is given only the members, and could not tell
+        return members
 
     def __repr__(self) -> str:
         if self._law is not None:

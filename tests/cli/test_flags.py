@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import binenc
+from binenc.analysis import measures
 from binenc.cli.arguments import _EVERYWHERE, COMMANDS
 from binenc.engine.bdd import compiler
 
@@ -133,6 +134,9 @@ def test_a_flag_is_never_ignored(outcome, monkeypatch, command, flag):
         words += ["--kind", "map" if flag == "--axes" else "bdd"]
     if (command, flag) == ("kofn", "--normalize"):
         words[-1] = "0.2,0.9"
+    if flag == "--all-measures":
+        monkeypatch.setitem(measures._ALLOWANCES, "mean_effect", (1, 0))
+        words += ["--demand", "2", "--encoding", "log"]
     if command == "report":
         monkeypatch.setitem(sys.modules, "matplotlib.figure", None)  # its pictures would only take time
     if command == "adequacy" and model != "m.toml" and "--load" not in (flag, *words):

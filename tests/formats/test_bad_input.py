@@ -217,7 +217,7 @@ def test_a_name_that_needs_backticks():
 def test_a_path_is_not_a_model():
     public = [getattr(binenc, name) for name in binenc.__all__]
     analyses = [f for f in public if inspect.isfunction(f) and "model" in inspect.signature(f).parameters]
-    assert len(analyses) == 15
+    assert len(analyses) == 17
     for analysis in analyses:
         with pytest.raises(binenc.InputError, match="load"):
             analysis("bridge.toml", **({"to": "pla"} if analysis is binenc.export else {}))

@@ -49,8 +49,8 @@ def test_random_python_expressions(seed, tmp_path):
 
 
 @pytest.mark.parametrize("file", [f for _, f, _ in bundled.catalogue() if "claims" not in f and f != "load.csv"])
-def test_examples(example, file, tmp_path):
-    model = example(file)
+def test_examples(workdir, file, tmp_path):
+    model = binenc.load(file, terminals="all" if file == "towns.csv" else None)
     saved = reloaded(model, tmp_path)
     assert (saved.name, saved.time, saved.demand) == (model.name, model.time, model.demand)
 

@@ -21,7 +21,7 @@ def moved(figure, is_float):
         return f"{int(top) + 2}/{bottom}"
     number = Decimal(figure)
     if is_float:
-        return repr(float(number) * (1 + 1e-11) or 3e-12)
+        return f"{float(number) * (1 + 1e-11) or 3e-12:.15e}"
     return str(number + Decimal(2).scaleb(number.as_tuple().exponent))
 
 
@@ -30,7 +30,6 @@ def check(model, printed, is_float):
     assert printed
     right = binenc.verify(model, [{**claim, key: figure} for claim, key, figure in printed])
     assert right.verdict == "confirmed", [claim.detail for claim in right.claims if claim.status != "passed"]
-    # A short float such as 0.5 is a rounded figure too, so its nudge is written out in full.
     wrong = binenc.verify(model, [{**claim, key: moved(figure, is_float)} for claim, key, figure in printed])
     assert [claim.detail for claim in wrong.claims if claim.status != "failed"] == []
 

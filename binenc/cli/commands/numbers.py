@@ -94,7 +94,10 @@ def run_adequacy(arguments: Namespace) -> int:
 
 
 def run_importance(arguments: Namespace) -> int:
-    return show(arguments, binenc.importance(load(arguments), exact=arguments.exact, **question(arguments)))
+    exact, all_measures = arguments.exact, arguments.all_measures
+    return show(
+        arguments, binenc.importance(load(arguments), exact=exact, all_measures=all_measures, **question(arguments))
+    )
 
 
 def run_sweep(arguments: Namespace) -> int:
