@@ -1,5 +1,6 @@
 """Charts of a distribution, a sweep and a Karnaugh map."""
 
+import math
 import textwrap
 from fractions import Fraction
 from typing import Any
@@ -58,7 +59,7 @@ def distribution_chart(distribution: Distribution) -> Picture:
         axes.set_yscale("log" if floor else "linear")
         if floor:
             decades = int(-np.log10(floor))
-            axes.set_yticks([10.0**-d for d in range(0, decades + 1, -(-decades // 6))])
+            axes.set_yticks([10.0**-d for d in range(0, decades + 1, math.ceil(decades / 6))])
         axes.set_ylim(floor, floor**-0.1 if floor else 1.05 if axes is bottom else 1.12 * mass.max())
     _tidy(top, "", "P(S = value)")
     _tidy(bottom, "value of S", "probability" if floor else "P(S ≥ value)")
