@@ -34,6 +34,7 @@ _M_TRIM_THRESHOLD, _M_MMAP_MAX, _M_ARENA_MAX = -1, -4, -8
 _MADV_HUGEPAGE = 14
 
 _starting = threading.Lock()  # the stack size for new threads is one setting for the whole process
+_leftovers: list[object] | None = None  # a list only in a child
 
 
 def isolated(work: Callable[[], T], depth: int = 0) -> T:
@@ -46,6 +47,12 @@ def isolated(work: Callable[[], T], depth: int = 0) -> T:
         raise outcome
     result: T = outcome
     return result
+
+
+def leave_behind(thing: object) -> None:
+    """In a child, never free `thing`. Taking a large diagram apart is slow, and the process is about to end."""
+    if _leftovers is not None:
+        _leftovers.append(thing)
 
 
 class _Worker(Generic[T]):
@@ -166,7 +173,7 @@ def _fork(work: Callable[[], object], depth: int) -> _Child | None:
 
 def _serve(work: Callable[[], object], depth: int, writer: int, parent: int) -> NoReturn:
     """The child's whole life."""
-    global _starting
+    global _starting, _leftovers
 
     def die_with_parent() -> None:
         if os.getppid() != parent:
@@ -174,6 +181,7 @@ def _serve(work: Callable[[], object], depth: int, writer: int, parent: int) -> 
 
     try:
         _starting = threading.Lock()  # another thread may have held it
+        _leftovers = []
         gc.freeze()  # the parent's objects are not ours to finalise
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides
         signal.set_wakeup_fd(-1)

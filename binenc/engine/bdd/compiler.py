@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 
 from binenc.budget import begin, default_timeout, node_budget, too_many_nodes
 from binenc.engine.bdd.backends import BACKENDS, manager_for
@@ -18,14 +18,17 @@ from binenc.engine.diagram import Diagram
 from binenc.engine.divisors import refuse_undefined
 from binenc.engine.operations import FactCache
 from binenc.errors import check_choice
-from binenc.isolation import isolated
+from binenc.isolation import isolated, leave_behind
 from binenc.model.nodes import Node
 from binenc.model.numbers import Number
 from binenc.model.space import Space
 from binenc.model.variable import Variable
 
 _FEW_BITS = 18  # no operation on so few can be long or deep, so it needs no process of its own
-_TRIAL_BUDGET, _FIRST_BUDGET = 15_000, 50_000  # nodes at speed 1
+_TRIAL_BUDGET = 12_000  # nodes
+_FIRST_BUDGET = 30_000  # nodes at speed 1
+_PROMISING = 2 / 3  # of the plan, done in a trial
+_TRIALS = 5  # about how many other orders there are
 _NODES_PER_RUNG = 4
 _GROWTH = 6
 _PATIENCE, _SECONDS_PER_NODE = 600, 4e-5  # at speed 1
@@ -115,35 +118,38 @@ def compile_unchecked(
 
 def _race(job: _Job, orders: Iterator[list[Variable]]) -> Bdd:
     """Rank the orders by how far each gets on a small budget. As budgets grow, each has a fraction of the last's."""
-    ceiling = node_budget()
-    trial, budget = (nodes * job.backend.speed for nodes in (_TRIAL_BUDGET, _FIRST_BUDGET))
+    ceiling, budget = node_budget(), _FIRST_BUDGET * job.backend.speed
     first = _Attempt(job, next(orders))
-    if bdd := first.finish(trial):
+    if bdd := first.finish(_TRIAL_BUDGET):
         return bdd
     standings = {first: first.standing()}
-    others = list(orders)
-    if bdd := first.finish(budget if others else ceiling):  # most models do well in the order as written
+    # Most models do well in the order as written. Even if this one may not, it can spend what the trials would cost.
+    head_start = budget if first.builder.progress >= _PROMISING else _TRIALS * first.spent
+    second = next(orders, None)
+    if bdd := first.finish(ceiling if second is None else head_start):
         return bdd
-    for order in others:
+    for order in [] if second is None else chain([second], orders):
         attempt = _Attempt(job, order)
-        if bdd := attempt.finish(trial):
+        if bdd := attempt.finish(_TRIAL_BUDGET):
             return bdd
         standings[attempt] = attempt.standing()
     ranked = sorted(standings, key=standings.__getitem__)
-    while budget < ceiling:
+    while True:
         budget = min(budget * _GROWTH, ceiling)
-        for rank, attempt in reversed(list(enumerate(ranked))):
+        for rank, attempt in enumerate(ranked):
             if bdd := attempt.finish(budget // _GROWTH**rank):
                 return bdd
-    raise too_many_nodes()
+        if budget == ceiling:
+            raise too_many_nodes()
 
 
 class _Attempt:
     """The job under one variable order."""
 
     def __init__(self, job: _Job, order: list[Variable]) -> None:
+        leave_behind(self)
         self._job, self._order = job, order
-        self._spent = 0
+        self.spent = 0
         self._starts = list(accumulate((job.encoding.width(variable.states) for variable in order), initial=0))
         roots = arrange([*job.events, *job.ladder, *job.modules.values()], {v: i for i, v in enumerate(order)})
         self._events, ladders = roots[: len(job.events)], roots[len(job.events) :]
@@ -167,11 +173,11 @@ class _Attempt:
     def finish(self, budget: int) -> Bdd | None:
         """The result, or None if it needs more than `budget` nodes beyond its allowance."""
         budget = min(budget + self._allowance, node_budget())
-        if budget <= self._spent:
+        if budget <= self.spent:
             return None
-        if not (self._spent and self._manager.allow(budget)):
+        if not (self.spent and self._manager.allow(budget)):
             self._start(budget)
-        self._spent = budget
+        self.spent = budget
         stuck_at = None
         while (built := self._build()) is None:
             if self.builder.progress == stuck_at or not self._manager.reclaim():
@@ -179,6 +185,7 @@ class _Attempt:
             stuck_at = self.builder.progress
         (roots, values), job = built, self._job
         table = self._manager.table(roots)
+        leave_behind(roots)
         return Bdd(table, self._order, list(job.modules), values, job.encoding.name, job.backend.name)
 
     def _build(self) -> tuple[list[Function], tuple[Number, ...]] | None:

@@ -39,7 +39,9 @@ def flatten(bdd: Bdd, space: Space) -> Diagram:
     table, order, encoding = bdd.table, bdd.order, ENCODINGS[bdd.encoding]
     states = np.array([variable.states for variable in order], np.int64)
     starts = np.cumsum([0, *(encoding.width(variable.states) for variable in order)], dtype=np.int32)
-    owner = np.searchsorted(starts, table.level, "right") - 1  # len(order) for the terminal
+    # The place in the order of each node's variable. The terminal is below them all.
+    owner_of_level = np.repeat(np.arange(len(order) + 1, dtype=np.int32), [*np.diff(starts), 1])
+    owner = owner_of_level[np.minimum(table.level, starts[-1])]
 
     # Keep the nodes at which a path enters a variable, and number them from the bottom up.
     is_entry = np.zeros(len(owner), bool)

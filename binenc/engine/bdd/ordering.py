@@ -17,7 +17,11 @@ def candidates(roots: Sequence[Node], modules: Modules, declared: Sequence[Varia
     rank = {variable: i for i, variable in enumerate(declared)}
     for stand_in, body in modules.items():
         rank[stand_in] = min((rank[variable] for variable in support([body])), default=0)
-    heuristics: list[_Heuristic] = [*HEURISTICS, lambda scope: sorted(support(scope), key=rank.__getitem__)]
+
+    def as_declared(scope: Sequence[Node]) -> list[Variable]:
+        return sorted(support(scope), key=rank.__getitem__)
+
+    heuristics = [HEURISTICS[0], as_declared, *HEURISTICS[1:]]
     if any(operation_of(node).fixes_order for node in postorder([*roots, *modules.values()])):
         heuristics = [_networks_first]
     tried = []

@@ -2,6 +2,7 @@
 
 import traceback
 from collections.abc import Sequence
+from contextlib import suppress
 
 import dd.cudd
 
@@ -13,9 +14,9 @@ from binenc.errors import ignoring
 
 _BYTES_PER_NODE = 44  # with its share of the unique table
 _BYTES_PER_CACHE_ENTRY = 32
-_LEAST_CACHE = 2**18
+_LEAST_CACHE, _MOST_CACHE = 2**16, 2**25
 _CACHE_PER_VARIABLE = 1024  # CUDD's own rule: four entries for each of a variable's first 256 slots
-_WIDE = 12  # nodes for each level, beyond which reading a level at a time beats walking node by node
+_MANY_LEVELS, _THIN = 1000, 6  # the latter in nodes for each level
 
 
 class CuddManager(Manager):
@@ -41,8 +42,9 @@ class CuddManager(Manager):
         # Once nodes outnumber cache entries about two to one, an operation can recompute for minutes.
         # So the cache grows whatever its hit rate, and its cap binds only where many variables would inflate it.
         nodes = min(nodes, memory_bytes())
-        cap = min(max(4 * nodes, _LEAST_CACHE), 2**25)
-        cache = min(cap, max(nodes, _CACHE_PER_VARIABLE * len(self.bits), _LEAST_CACHE))
+        cap = min(max(4 * nodes, _LEAST_CACHE), _MOST_CACHE)
+        wanted = min(cap, _CACHE_PER_VARIABLE * len(self.bits) + 2 * nodes)
+        cache = 2 ** (wanted.bit_length() - 1)  # it only ever doubles
         self._bdd.configure(
             max_memory=self._base + cache * _BYTES_PER_CACHE_ENTRY + nodes * _BYTES_PER_NODE,
             max_cache_hard=cap,
@@ -66,9 +68,12 @@ class CuddManager(Manager):
         return (function.level, ~low, ~high) if function.negated else (function.level, low, high)
 
     def table(self, roots: Sequence[Function]) -> NodeTable:
-        if self._is_wide(roots) and cudd_memory.is_readable(self.bits[-1]):
-            return cudd_memory.read_table(roots, len(self.bits))
+        if roots and self.bits and not self._is_long_and_thin(roots) and cudd_memory.is_readable(self.bits[-1]):
+            with suppress(cudd_memory.Scattered):
+                return cudd_memory.read_table(roots, self.true, len(self.bits))
         return super().table(roots)
 
-    def _is_wide(self, roots: Sequence[Function]) -> bool:
-        return bool(self.bits) and dd.cudd.count_nodes(list(roots)) > _WIDE * len(self.bits)
+    def _is_long_and_thin(self, roots: Sequence[Function]) -> bool:
+        """Then each round of reading would find too few nodes to beat a walk."""
+        levels = len(self.bits)
+        return levels > _MANY_LEVELS and dd.cudd.count_nodes(list(roots)) < _THIN * levels
