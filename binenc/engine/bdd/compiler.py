@@ -25,7 +25,6 @@ from binenc.model.space import Space
 from binenc.model.variable import Variable
 
 _FEW_BITS = 18  # no operation on so few can be long or deep, so it needs no process of its own
-_TRIAL_BUDGET = 12_000  # nodes
 _FIRST_BUDGET = 30_000  # nodes at speed 1
 _PROMISING = 2 / 3  # of the plan, done in a trial
 _TRIALS = 5  # about how many other orders there are
@@ -120,7 +119,7 @@ def _race(job: _Job, orders: Iterator[list[Variable]]) -> Bdd:
     """Rank the orders by how far each gets on a small budget. As budgets grow, each has a fraction of the last's."""
     ceiling, budget = node_budget(), _FIRST_BUDGET * job.backend.speed
     first = _Attempt(job, next(orders))
-    if bdd := first.finish(_TRIAL_BUDGET):
+    if bdd := first.finish(job.backend.trial_nodes):
         return bdd
     standings = {first: first.standing()}
     # Most models do well in the order as written. Even if this one may not, it can spend what the trials would cost.
@@ -130,7 +129,7 @@ def _race(job: _Job, orders: Iterator[list[Variable]]) -> Bdd:
         return bdd
     for order in [] if second is None else chain([second], orders):
         attempt = _Attempt(job, order)
-        if bdd := attempt.finish(_TRIAL_BUDGET):
+        if bdd := attempt.finish(job.backend.trial_nodes):
             return bdd
         standings[attempt] = attempt.standing()
     ranked = sorted(standings, key=standings.__getitem__)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 from binenc.budget import checkpoint, node_budget, too_many_nodes
 from binenc.engine.operations import FactCache, operation_of
@@ -17,9 +18,20 @@ def prepare(roots: Sequence[Node]) -> list[Node]:
     facts = FactCache()
 
     def visit(node: Node, operands: list[Node]) -> Node:
-        return operation_of(node).prepare(node.with_operands(operands), facts)
+        operation = operation_of(node)
+        return operation.prepare(node.with_operands(operands if operation.is_gate else _nested(operands)), facts)
 
     return fold(roots, visit)
+
+
+def _nested(operands: list[Node]) -> list[Node]:
+    """Build on a neighbour: beside `a & b`, the gate `a & b & c` becomes `(a & b) & c`. Levels often come so."""
+    gates = sorted((node for node in dict.fromkeys(operands) if operation_of(node).is_gate), key=lambda g: len(g.args))
+    new: dict[Node, Node] = {}
+    for smaller, gate in pairwise(gates):
+        if smaller.op == gate.op and (shared := set(smaller.args)) < set(gate.args):
+            new[gate] = gate.with_operands([new.get(smaller, smaller), *(a for a in gate.args if a not in shared)])
+    return [new.get(operand, operand) for operand in operands]
 
 
 def arrange(roots: Sequence[Node], place: Mapping[Variable, int]) -> list[Node]:

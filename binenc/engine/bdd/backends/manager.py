@@ -19,6 +19,7 @@ class Manager(ABC):
 
     name: ClassVar[str]
     speed: ClassVar[int]  # roughly, relative to pure Python
+    trial_nodes: ClassVar[int] = 12_000  # enough to tell a good variable order from a bad one
 
     true: Function
     false: Function

@@ -27,6 +27,7 @@ class OxiddManager(Manager):
 
     name = "oxidd"
     speed = 10
+    trial_nodes = 40_000  # its nodes are cheap, and it keeps to a budget exactly, which CUDD oversteps
 
     def __init__(self, size: int, nodes: int) -> None:
         capacity = size + min(nodes, memory_bytes() // _BYTES_PER_NODE, _MOST_NODES)
