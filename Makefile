@@ -3,7 +3,7 @@ BIN := .venv/bin
 
 INSTALL := $(BIN)/python -m pip install --quiet --editable
 
-IMITATED := tests/cli tests/engine/bdd tests/engine/test_limits.py tests/analysis/test_library.py tests/test_examples.py
+IMITATED := tests/cli/test_command.py tests/engine/bdd tests/engine/test_limits.py tests/engine/test_scale.py tests/analysis/test_library.py tests/test_examples.py
 
 .PHONY: demo test test-imitation lint wheel-check mutants benchmark
 
@@ -30,7 +30,7 @@ mutants: .venv/dev
 	$(BIN)/python -m mutants
 
 benchmark: .venv/runtime
-	$(BIN)/python -m pip install --quiet relibmss
+	$(BIN)/python -m pip install --quiet graphillion relibmss repyability
 	$(BIN)/python -m benchmarks $(if $(TREES),--trees $(TREES))
 
 .venv/runtime: pyproject.toml

@@ -97,8 +97,7 @@ class _Worker(Generic[T]):
             with stopping_on(self._abandoned):
                 self._results.append(self._work())
         except BaseException as error:
-            # Free the diagrams now, and in order. Left to the cycle collector, dd would complain of live nodes.
-            traceback.clear_frames(error.__traceback__)
+            traceback.clear_frames(error.__traceback__)  # whoever keeps the error need not keep the work's memory
             self._failures.append(out_of_memory() if isinstance(error, MemoryError) else error)
         finally:
             self._done.set()

@@ -16,9 +16,9 @@ def load_binenc() -> None:
     for name in [name for name in sys.modules if name.partition(".")[0] == "binenc"]:
         del sys.modules[name]
     package = importlib.import_module("binenc")
-    vars(importlib.import_module("binenc.isolation"))["isolated"] = lambda work, *arguments: work(*arguments)
+    vars(importlib.import_module("binenc.isolation"))["isolated"] = lambda work, depth=0: work()
     for module in pkgutil.walk_packages(package.__path__, "binenc."):
-        if module.name.split(".")[1] not in ("__main__", "reporting") and "bdd.oxidd" not in module.name:
+        if module.name.split(".")[1] not in ("__main__", "reporting") and not module.name.endswith((".cudd", ".oxidd")):
             importlib.import_module(module.name)
     package.from_dict({"components": {"A": 1}, "system": {"kind": "expression", "expression": "A + A"}})
 

@@ -6,7 +6,7 @@ Each figure rests on assumptions. Where one does not hold there is no figure, an
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +29,7 @@ from binenc.engine.time.integrals import OutOfReach, area_to_infinity
 from binenc.engine.time.quadrature import ACCURACY
 from binenc.errors import InputError, LimitError, TimeLimitError, shorten
 from binenc.model import nodes
+from binenc.model.caching import cached_property
 from binenc.model.laws import STEADY, Time
 from binenc.model.laws.law import Move
 from binenc.model.laws.times import Times

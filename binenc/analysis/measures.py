@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Collection
 from fractions import Fraction
-from functools import cached_property
 from itertools import pairwise
 from typing import TypeAlias, TypeVar
 
@@ -20,6 +19,7 @@ from binenc.engine.sensitivity import Sensitivity, sensitivity
 from binenc.engine.vectors import monotonicity_witness
 from binenc.errors import LimitError, TimeLimitError
 from binenc.model import nodes
+from binenc.model.caching import cached_property
 from binenc.model.expression import to_node
 from binenc.model.model import Model
 from binenc.model.nodes import Node

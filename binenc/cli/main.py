@@ -41,6 +41,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         if os.environ.get("BINENC_DEBUG"):
             raise
         return _fail(INTERNAL, f"internal error, which is binenc's fault: {error!r}. BINENC_DEBUG=1 shows where.")
+    finally:
+        if argv is None:
+            gc.freeze()  # or Python would search every object for cycles as it exits
 
 
 def _run(argv: Sequence[str] | None) -> int:

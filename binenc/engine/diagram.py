@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 from binenc.budget import checkpoint, memory_bytes, out_of_memory
 from binenc.engine.bdd.node_table import Bdd
 from binenc.engine.references import FALSE_REF, TRUE_REF, Indices
+from binenc.model.caching import cached_property
 from binenc.model.numbers import Number
 from binenc.model.space import Space, Weights, total
 from binenc.model.variable import Variable

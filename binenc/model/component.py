@@ -6,11 +6,11 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 from binenc.errors import InputError, located, shorten
 from binenc.model import nodes
+from binenc.model.caching import cached_property
 from binenc.model.conversions import (
     merged,
     sections_from_states,

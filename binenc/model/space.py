@@ -7,11 +7,11 @@ its component's state, so such a component gives way to its sections.
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
 from itertools import groupby
 from math import prod
 
 from binenc.model import nodes
+from binenc.model.caching import cached_property
 from binenc.model.model import Model, variables_of
 from binenc.model.nodes import Node
 from binenc.model.numbers import integer_weights

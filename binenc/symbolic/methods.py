@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
 from math import prod
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ from binenc.budget import begin, checkpoint
 from binenc.engine.bdd.compiler import Options, compile_diagram
 from binenc.engine.diagram import Diagram
 from binenc.model import nodes
+from binenc.model.caching import cached_property
 from binenc.model.nodes import Node, states_in
 from binenc.model.numbers import integer_weights
 from binenc.model.space import Space, Weights

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
 from itertools import compress
 
 from binenc.analysis.engines import Precision, Request
@@ -12,6 +11,7 @@ from binenc.engine.bdd.compiler import Options
 from binenc.engine.points import levels_in
 from binenc.errors import InputError
 from binenc.model import nodes
+from binenc.model.caching import cached_property
 from binenc.model.expression import to_node
 from binenc.model.laws import Law, Time
 from binenc.model.model import Model

@@ -7,13 +7,14 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 from binenc.errors import InputError, LimitError, TimeLimitError, muted
 from binenc.formats.claims import Claim, read_claim
 from binenc.formats.figures import Figure
 from binenc.model import nodes
+from binenc.model.caching import cached_property
 from binenc.model.expression import Expression, call
 from binenc.model.laws import STEADY
 from binenc.model.numbers import number_text

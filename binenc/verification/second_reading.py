@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cached_property
 from typing import Any
 
 from binenc.budget import begin, checkpoint
@@ -12,6 +11,7 @@ from binenc.checker.definitions import evaluate
 from binenc.checker.terms import Term, Variable, walk
 from binenc.errors import Disagreement
 from binenc.formats.writer import ModelText
+from binenc.model.caching import cached_property
 from binenc.model.numbers import Number
 from binenc.oracles import TooLarge, large
 from binenc.verification.intervals import Estimate, Truth

@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from binenc.engine.operations.base import Column
 from binenc.engine.points import Columns, named_values, with_components
 from binenc.errors import Disagreement
 from binenc.model import nodes
+from binenc.model.caching import cached_property
 from binenc.model.numbers import Number
 from binenc.model.probability import count_text
 from binenc.model.space import canonical, space_for, total

@@ -67,10 +67,12 @@ def processes_in(group):
             state, _, pgid = stat.read_text().rpartition(")")[2].split()[:3]
         except OSError:
             continue
-        found += [stat.parent.name] * (int(pgid) == group and state != "Z")
+        if int(pgid) == group and state != "Z":
+            found.append(stat.parent.name)
     return found
 
 
+@needs_fork
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 def test_interrupt_leaves_no_process():
     with subprocess.Popen(

@@ -10,7 +10,9 @@ import brute
 import pytest
 
 import binenc
-from binenc.engine import arithmetic, compiler
+from binenc.engine import arithmetic
+from binenc.engine.bdd import race
+from binenc.engine.bdd.backends import manager_for
 
 
 def test_series_of_twenty_thousand(backend):
@@ -84,8 +86,8 @@ def test_vectors_are_counted_without_listing():
 
 
 def test_a_bad_written_order_is_overtaken(backend, monkeypatch):
-    monkeypatch.setattr(compiler, "_TRIAL_BUDGET", 200)
-    monkeypatch.setattr(compiler, "_FIRST_BUDGET", 400)
+    monkeypatch.setattr(manager_for(backend), "trial_nodes", 200)
+    monkeypatch.setattr(race, "_FIRST_BUDGET", 400)
     xs, ys = (binenc.Component(name, 0.5).copies(24) for name in "XY")
     pairs = binenc.maximum(x & y for x, y in zip(xs, ys, strict=True))
     model = binenc.Model([*xs, *ys], (binenc.maximum(xs) & binenc.maximum(ys)) & pairs)

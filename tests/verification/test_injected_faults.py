@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 
 import binenc
-from binenc.engine.bdd import compiler, encoding, modules
+from binenc.engine.bdd import encoding, modules, race
 from binenc.engine.direct import counting
 from binenc.engine.operations import counts, sums
 from binenc.model import component, kofn, nodes
@@ -93,13 +93,13 @@ def test_marginal_log_bits(commodity, monkeypatch):
 
 
 def test_overlapping_levels(commodity, monkeypatch):
-    roots = compiler._Attempt._roots
+    roots = race._Attempt._roots
 
     def overlapping(self):
         found, values = roots(self)
         return ([found[0] | found[1], *found[1:]] if self._job.disjoint else found), values
 
-    monkeypatch.setattr(compiler._Attempt, "_roots", overlapping)
+    monkeypatch.setattr(race._Attempt, "_roots", overlapping)
     assert "orthonormality" in failed_checks(commodity)
 
 

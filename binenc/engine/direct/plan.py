@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import product
 from math import prod
 
@@ -13,6 +12,7 @@ from binenc.budget import checkpoint
 from binenc.engine.diagram import Array
 from binenc.engine.direct.adding import halvings, total
 from binenc.engine.direct.stage import Inputs, Rounded, Scale, Stage
+from binenc.model.caching import cached_property
 from binenc.model.variable import Variable
 
 _CELLS_PER_STAGE = 3_000  # the calls of a small stage take as long as so many updates

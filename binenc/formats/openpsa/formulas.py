@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, TypeAlias
 
 from binenc.errors import warn
 from binenc.formats.openpsa.definitions import Definition, Definitions, cycle_error
 from binenc.formats.openpsa.elements import Element
 from binenc.formats.openpsa.grammar import GRAMMAR
+from binenc.model.caching import cached_property
 from binenc.model.expression import Expression, atleast, call, constant, sy
 from binenc.model.nodes import Node
 from binenc.model.walk import solve

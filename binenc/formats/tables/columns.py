@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
 
 from binenc.errors import InputError, located, shorten, warn
 from binenc.formats.tables.cells import (
@@ -15,6 +14,7 @@ from binenc.formats.tables.cells import (
     without_thousands,
 )
 from binenc.formats.tables.headings import Heading, Kind, classify
+from binenc.model.caching import cached_property
 from binenc.model.model import check_names
 from binenc.model.numbers import Number
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
+from binenc.model.caching import cached_property
 from binenc.model.laws.law import Law, Move, needs_time
 from binenc.model.laws.long_run import LongRun, closed_classes, long_run, reachable
 from binenc.model.laws.precision import Array, Kind, convert, decimals, summing_to_one

@@ -6,9 +6,10 @@ import math
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from binenc.errors import InputError, shorten
+from binenc.model.caching import cached_property
 from binenc.model.laws.law import FAILURE, Law, Move, needs_time
 from binenc.model.laws.precision import Array, Kind
 from binenc.model.laws.times import Time, Times

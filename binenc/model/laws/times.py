@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
 from typing import Final, Literal, TypeAlias
 
 from binenc.errors import InputError, shorten
+from binenc.model.caching import cached_property
 from binenc.model.laws.precision import Array, Kind, quotients
 from binenc.model.numbers import Number, number_text, to_number
 
