@@ -10,7 +10,11 @@ from fractions import Fraction
 
 from binenc.checker import methods
 from binenc.checker.basics import Budget, Interval, Number
+from binenc.checker.diagram import DIAGRAM_STEPS, Diagram
 from binenc.checker.methods import Job, Method
+from binenc.checker.terms import walk
+
+_IN_FAULT_TREES = {"variable", "number", "not", "and", "or", "xor", "atleast", "in", "==", "!=", ">=", ">", "<=", "<"}
 
 
 def generating_functions(job: Job) -> Mapping[Number, Interval]:
@@ -25,6 +29,12 @@ def array_frontier(job: Job) -> Mapping[Number, Interval]:
     return networks.distribution(job)
 
 
+def array_convolution(job: Job) -> Mapping[Number, Interval]:
+    from binenc.oracles.large import sums
+
+    return sums.distribution(job)
+
+
 def layered_expansion(job: Job) -> Mapping[Number, Interval]:
     from binenc.oracles.large import expansion
 
@@ -34,6 +44,7 @@ def layered_expansion(job: Job) -> Mapping[Number, Interval]:
 METHODS: dict[str, Method] = {
     "generating functions": generating_functions,
     "array frontier": array_frontier,
+    "array convolution": array_convolution,
     "layered expansion": layered_expansion,
 }
 
@@ -49,6 +60,14 @@ def _brief_frontier(job: Job) -> Mapping[Number, Fraction]:
     return methods.frontier(_BriefJob(**vars(job)))
 
 
+def _brief_expansion(job: Job) -> Mapping[Number, Fraction]:
+    """A tree of gates gets a tenth of the steps: layered expansion is far quicker, and sure events prune its work."""
+    key = ("diagram", job.term, job.tests())  # where plain expansion looks for its diagram
+    if key not in job.memo and all(term.op in _IN_FAULT_TREES for term in walk(job.term)):
+        job.memo[key] = Diagram(job.term, job.tests(), job.order, Budget(DIAGRAM_STEPS // 10, job.tick))
+    return methods.plain_expansion(job)
+
+
 # The checker's methods and these, in the order to try them: exact before bounded, and special before general.
 IN_ORDER: dict[str, Method] = {
     "enumeration": methods.enumeration,
@@ -57,6 +76,7 @@ IN_ORDER: dict[str, Method] = {
     "convolution": methods.convolution,
     "generating functions": generating_functions,
     "array frontier": array_frontier,
-    "plain expansion": methods.plain_expansion,
+    "array convolution": array_convolution,
+    "plain expansion": _brief_expansion,
     "layered expansion": layered_expansion,
 }

@@ -50,9 +50,14 @@ def unit_roundoff(precision: Precision) -> Fraction:
     return Fraction(1025, 1024) * Fraction(1, 2**bits)
 
 
+def _least_exponent(precision: Precision) -> int:
+    """It stops short of long double's range, to keep the fractions short."""
+    return max(np.finfo(precision).minexp, -4000)
+
+
 def negligible(precision: Precision) -> Fraction:
-    """More than any underflow can lose. It stops short of long double's range, to keep the fractions short."""
-    return Fraction(2) ** max(np.finfo(precision).minexp, -4000)
+    """More than any underflow can lose."""
+    return Fraction(2) ** _least_exponent(precision)
 
 
 def rounded(number: Fraction, precision: Precision) -> Any:
@@ -76,10 +81,11 @@ def pairwise_sum(terms: Floats) -> Any:
 def enclose(value: np.floating[Any], roundings: int, products: int) -> Bounds:
     """Bounds on a probability that was computed as `value`, with `products` chances in all to underflow."""
     precision = type(value)
-    # (1 - u)^r >= 1 - ru, and (1 + u)^r <= 1 / (1 - ru).
-    shrink = 1 - roundings * unit_roundoff(precision)
-    lost = 2 * (products + 1) * negligible(precision)
-    computed = (
-        Fraction(*value.as_integer_ratio()) if value >= rounded(negligible(precision), precision) else Fraction(0)
-    )
-    return max((computed - lost) * shrink, Fraction(0)), min((computed + lost) / shrink, Fraction(1))
+    # (1 - u)^r >= 1 - ru, and 1 / (1 - ru) <= 1 + ru + 2(ru)^2. Powers of two as denominators keep long sums short.
+    # A spare rounding covers the underflows of a value that is far above them.
+    error = (roundings + 1) * unit_roundoff(precision)
+    least, underflows = np.ldexp(precision(1), _least_exponent(precision)), 2 * (products + 1)
+    computed = Fraction(*value.as_integer_ratio()) if value >= least else Fraction(0)
+    lost = 0 if value > np.ldexp(least * underflows, 70) else underflows * negligible(precision)
+    low, high = (computed - lost) * (1 - error), (computed + lost) * (1 + error + 2 * error**2)
+    return max(low, Fraction(0)), min(high, Fraction(1))

@@ -3,6 +3,7 @@
 import json
 import random
 from fractions import Fraction
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -11,14 +12,15 @@ from binenc.checker.basics import TooLarge
 from binenc.checker.methods import enumeration
 from binenc.checker.reading import read_model
 from binenc.checker.solver import Solver
-from binenc.oracles.large import METHODS, cut_tables, diagram, halves, identical, modules, partitions, race, rounding
+from binenc.oracles.large import METHODS, race
 
 
 @pytest.fixture(params=["long double", "double"])
 def rng(request, monkeypatch):
     """The same tests run as on a platform whose long double is only a double, with other models."""
     if request.param == "double":
-        for module in (cut_tables, diagram, halves, identical, modules, partitions, rounding):
+        names = ("cut_tables", "diagram", "halves", "identical", "modules", "partitions", "sums", "rounding")
+        for module in [import_module(f"binenc.oracles.large.{name}") for name in names]:
             monkeypatch.setattr(module, "WIDE", np.float64)
     return random.Random(request.node.name)
 
@@ -173,3 +175,23 @@ def test_other_kinds(rng, system):
     for _ in range(3):
         components = {name: probabilities(rng, 3) for name in "ABC"}
         assert_agrees("layered expansion", {"components": components, "system": system}, ["S >= 1"])
+
+
+@pytest.mark.parametrize(
+    "expression",
+    [
+        "A + B + C + D",
+        "min(A + B, C + D, 3)",
+        "max(A + 1, min(B, C), -1) - D / 3",
+        "2 * max(A - B, C) + 0.25 * D >= 2",
+        "min(A + B, C + A) + harmonic(C, D)",
+        "both + min(both, C) - 1 / (4 + D)",
+    ],
+)
+def test_sums(rng, expression):
+    for _ in range(3):
+        components = {name: probabilities(rng, 3) for name in "ABCD"}
+        components["B"] = {"probabilities": components["B"], "values": [-1, "1/3", 2.5]}
+        system = {"kind": "expression", "expression": expression}
+        model = {"components": components, "define": {"both": "A + B"}, "system": system}
+        assert_agrees("array convolution", model, ["S >= 1", "S == 0 or A > 1", "A + B + C + D > 3"])

@@ -15,7 +15,7 @@ from binenc.checker import methods
 from binenc.checker.basics import NotApplicable, TooLarge
 from binenc.checker.reading import read_model
 from binenc.checker.solver import Solver
-from binenc.oracles.large import METHODS, expansion, memory, rounding
+from binenc.oracles.large import IN_ORDER, METHODS, expansion, memory, rounding
 
 P = Fraction(9, 10)
 
@@ -141,6 +141,21 @@ def test_flow_through_a_grid(event):
     assert_as_the_checker(alike(links, [0.1, 0.2, 0.7]), system, event)
 
 
+def test_a_sum_of_many_units_on_both_tails():
+    n = 600
+    units = {"U": {"probabilities": [0.1, 0.9], "values": [0, 12.5], "count": n}}
+    found = solved(units, {"kind": "expression", "expression": "sum(U)"})
+    assert len(found) == n + 1
+    for up in (0, 1, 300, 540, n) if rounding.WIDE is np.longdouble else (400, 540, n):
+        assert_encloses(found[Fraction(25, 2) * up], comb(n, up) * P**up * (1 - P) ** (n - up))
+
+
+def test_values_that_would_overflow_are_refused():
+    units = {"U": {"probabilities": [0.1, 0.9], "values": [0, 2**60], "count": 9}}
+    with pytest.raises(TooLarge, match="too many digits"):
+        solved(units, {"kind": "expression", "expression": "sum(U)"}, methods={"sums": METHODS["array convolution"]})
+
+
 def tangled_tree(events, gates):
     rng = random.Random(events)
     components = {f"E{i}": f"{rng.randint(1, 30)}%" for i in range(events)}
@@ -161,6 +176,39 @@ def test_sure_events_prune_a_tree_that_is_otherwise_out_of_reach(monkeypatch):
     cuts = [cut for cut in system["top"].split(" | ") if possible.keys() >= set(cut.split(" & "))]
     truth = solved(possible, system | {"top": " | ".join(cuts)}, methods=methods.METHODS)
     assert_encloses(solved(dict.fromkeys(components, 0) | possible, system)[1], truth[1].low)
+
+
+def test_exact_methods_come_first_and_give_way():
+    def method_used(components, system):
+        reading = read_model(json.dumps({"components": components, "system": system}))
+        solver = Solver(reading, methods=IN_ORDER)
+        solver.distribution(reading.system)
+        return list(solver.used)
+
+    assert IN_ORDER.keys() == methods.METHODS.keys() | METHODS.keys()
+    for size, method in ((4, "frontier"), (9, "array frontier")):
+        links = grid(size, size)
+        assert method_used(alike(links), {"kind": "connectivity", "terminals": "all", "links": links}) == [method]
+    assert method_used(*tangled_tree(22, 40)) == ["plain expansion"]
+    components, system = tangled_tree(300, 400)
+    assert method_used(components | {f"E{i}": 0 for i in range(80, 300)}, system) == ["layered expansion"]
+
+
+def test_every_method_calls_tick():
+    def tick():
+        raise KeyboardInterrupt
+
+    links = grid(2, 2)
+    systems = [
+        {"kind": "k-out-of-n", "k": 2},
+        {"kind": "connectivity", "terminals": "all", "links": links},
+        {"kind": "expression", "expression": "sum(e)"},
+        {"kind": "expression", "expression": "e1 & e2"},
+    ]
+    for (name, method), system in zip(METHODS.items(), systems, strict=True):
+        reading = read_model(json.dumps({"components": alike(links), "system": system}))
+        with pytest.raises(KeyboardInterrupt):
+            Solver(reading, tick=tick, methods={name: method}).distribution(reading.system)
 
 
 def test_refusals():
