@@ -116,8 +116,8 @@ class Network(Stage):
         masses[lattice.starts[0]] = one
         decided, states = masses[:FIRST_STATE], masses[FIRST_STATE:]
         roundings = last_sum = 0
-        for row in lattice.rows:
-            checkpoint()
+        for done, row in enumerate(lattice.rows, 1):
+            begin(f"passing over the network, at part {done:,} of {len(lattice.operands):,}")
             self._states_met += len(row.successors)
             if len(row.successors) > node_budget():
                 raise too_many_nodes("a pass over the network")

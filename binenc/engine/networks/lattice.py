@@ -5,11 +5,11 @@ Both engines read these rows. The direct one pushes probabilities along them, an
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from binenc.budget import advice, checkpoint, node_budget, too_many_nodes
+from binenc.budget import checkpoint, node_budget, too_many_nodes
 from binenc.engine.diagram import Array
 from binenc.errors import LimitError
 from binenc.model.nodes import Node
@@ -34,24 +34,40 @@ class Lattice(NamedTuple):
     expected_states: int  # a rough guess from the widths, over all the rows
 
 
-def too_wide(width: int, remedy: str = "") -> LimitError:
+def too_wide(width: int, *, is_beyond_any_limit: bool = True) -> LimitError:
+    limit = f"It would pass the limit of {node_budget():,} nodes; --max-nodes allows more, if they fit in memory. "
     return LimitError(
         f"the network is too wide. In the best order found its width is {width}: so many nodes are open at once, "
-        f"and the work grows severalfold with each. {remedy}{advice()}"
+        f"and the work grows severalfold with each. {'' if is_beyond_any_limit else limit}"
+        "Merge nodes that perfect links join, or analyse parts of it apart."
     )
+
+
+class Numbering:
+    """Numbers the different rows of one or more matrices of one kind and width, in order of appearance."""
+
+    def __init__(self) -> None:
+        self._seen: dict[Any, int] = {}
+
+    def add(self, rows: Array) -> Array:
+        seen = self._seen
+        if rows.dtype == object:
+            keys = list(map(tuple, rows.tolist()))
+        else:
+            keys = np.ascontiguousarray(rows).view(f"V{rows.shape[1] * rows.itemsize}").ravel().tolist()
+        return np.array([seen.setdefault(key, len(seen)) for key in keys], np.int32)
+
+    def rows(self, like: Array) -> Array:
+        is_object = like.dtype == object
+        flat = np.array(list(self._seen), object) if is_object else np.frombuffer(b"".join(self._seen), like.dtype)
+        return flat.reshape(len(self._seen), like.shape[1])
 
 
 def distinct(rows: Array) -> tuple[Array, Array]:
     """The different rows in order of appearance, and each row's number among them."""
-    if rows.dtype == object:
-        keys = map(tuple, rows.tolist())
-    else:
-        keys = np.ascontiguousarray(rows).view(f"V{rows.shape[1] * rows.itemsize}").ravel().tolist()
-    seen: dict[object, int] = {}
-    numbers = np.array([seen.setdefault(key, len(seen)) for key in keys], np.int32)
-    example = np.empty(len(seen), np.intp)
-    example[numbers] = np.arange(len(rows))
-    return rows[example], numbers
+    numbering = Numbering()
+    numbers = numbering.add(rows)
+    return numbering.rows(rows), numbers
 
 
 def reduced(lattice: Lattice) -> Lattice:

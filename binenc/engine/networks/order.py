@@ -19,27 +19,32 @@ _GROWTH = 3.5  # about how much each open vertex multiplies the work
 _WORK_PER_PART = 1_000  # trying one order takes as long as this much work, for each part
 _STARTS = 8
 _BEAM, _BEAM_VERTICES = 60, 1_000
+_BEAM_WIDTH = 28  # no better order brings a network that is wider than this within reach
 
 
-def narrow_order(parts: Sequence[Ends]) -> list[int]:
-    """The parts' positions, in the best order found. The search stops when it would cost more than it can save."""
+def narrow_order(parts: Sequence[Ends], anchors: Sequence[int] = (), effort: int = 1) -> list[int]:
+    """The parts' positions, in the best order found. The search stops when it would cost more than it can save.
+
+    A pass has fewer states if it starts at one of the `anchors`. `effort` is what a state costs, beside a partition.
+    """
     neighbours = _neighbours(parts)
     best = _part_order(parts, list(neighbours))  # as listed
-    least = _work([parts[i] for i in best])
+    least = _work([parts[i] for i in best], anchors)
     spent = 0
 
     def consider(vertices: Sequence[int]) -> None:
         nonlocal best, least
         order = _part_order(parts, vertices)
-        if (work := _work([parts[i] for i in order])) < least:
+        if (work := _work([parts[i] for i in order], anchors)) < least:
             best, least = order, work
 
-    for vertices in _vertex_orders(neighbours):
+    for vertices in _vertex_orders(neighbours, anchors):
         consider(vertices)
         spent += _WORK_PER_PART * len(parts)
-        if least < spent or (spent > 10**8 and least >= _GROWTH**HOPELESS_WIDTH):
+        if least * effort < spent or (spent > 5 * 10**7 and least >= _GROWTH**HOPELESS_WIDTH):
             return best
-    if len(neighbours) <= _BEAM_VERTICES and _BEAM * _WORK_PER_PART * len(neighbours) < least < _GROWTH**HOPELESS_WIDTH:
+    is_worth_a_beam = _BEAM * _WORK_PER_PART * len(neighbours) < least * effort and least < _GROWTH**_BEAM_WIDTH
+    if is_worth_a_beam and len(neighbours) <= _BEAM_VERTICES:
         consider(_beam_search(neighbours))
     return best
 
@@ -60,12 +65,15 @@ def widths(parts: Sequence[Ends]) -> list[int]:
     return sizes
 
 
-def _work(parts: Sequence[Ends]) -> float:
+def _work(parts: Sequence[Ends], anchors: Sequence[int]) -> float:
     sizes = widths(parts)
     widest = max(sizes, default=0)
     if widest > HOPELESS_WIDTH:
         return _GROWTH**HOPELESS_WIDTH * len(parts) * widest
-    return sum(_GROWTH**size for size in sizes)
+    wanted = set(anchors)
+    unanchored = next((i for i, ends in enumerate(parts) if not wanted.isdisjoint(ends)), 0)
+    penalty = _GROWTH ** min(max(sizes[:unanchored], default=0) / 3, 2)  # the wider it has grown by then, the worse
+    return float(penalty * sum(_GROWTH**size for size in sizes))
 
 
 def _neighbours(parts: Sequence[Ends]) -> _Neighbours:
@@ -83,14 +91,16 @@ def _part_order(parts: Sequence[Ends], vertices: Sequence[int]) -> list[int]:
     return sorted(range(len(parts)), key=keys.__getitem__)
 
 
-def _vertex_orders(neighbours: _Neighbours) -> Iterator[list[int]]:
+def _vertex_orders(neighbours: _Neighbours, anchors: Sequence[int]) -> Iterator[list[int]]:
     """Orders that suit meshes, and others that suit trees, from vertices on the rim."""
     if not neighbours:
         return
     by_degree = sorted(neighbours, key=lambda vertex: len(neighbours[vertex]))
     far = list(_spanning_tree(neighbours, by_degree[0]))[-1]
     opposite = list(_spanning_tree(neighbours, far))[-1]
-    for start in list(dict.fromkeys([far, opposite, *by_degree]))[:_STARTS]:
+    wanted = set(anchors)
+    anchored = [vertex for vertex in by_degree if vertex in wanted][: _STARTS // 2]
+    for start in list(dict.fromkeys([*anchored, far, opposite, *by_degree]))[:_STARTS]:
         parents = _spanning_tree(neighbours, start)
         yield _greedy(neighbours, list(parents))
         yield list(parents)

@@ -42,7 +42,7 @@ def useful_order(mesh: Mesh) -> list[int]:
             vertices.remove(vertex)
             suspects += ways
     useful = [i for i, part in enumerate(mesh.parts) if vertices.issuperset(part) and len(set(part)) == len(part)]
-    return [useful[i] for i in narrow_order([mesh.parts[i] for i in useful])]
+    return [useful[i] for i in narrow_order([mesh.parts[i] for i in useful], mesh.terminals)]
 
 
 def lattice(mesh: Mesh, operands: Sequence[Node], values: Sequence[Sequence[Number]], threshold: Number) -> Lattice:
@@ -79,8 +79,7 @@ def _rows(mesh: Mesh, operands: Sequence[Node], holds: Sequence[list[bool]], siz
         undecided = np.flatnonzero(cells == FIRST_STATE)
         blocks, numbers = _distinct(np.concatenate([staying for staying, _ in after], axis=1), undecided)
         if _expected_peak(blocks.shape[1], sizes[i], widest_ahead[i]) > node_budget():
-            limit = f"It would need over {node_budget():,} states; --max-nodes allows more, if they fit in memory. "
-            raise too_wide(widest_ahead[0], limit)
+            raise too_wide(widest_ahead[0], is_beyond_any_limit=False)
         successors = cells.astype(np.intp)
         successors[undecided] = numbers
         yield Row(operands[i], [outcomes.index(works) for works in holds[i]], successors.reshape(len(outcomes), -1).T)

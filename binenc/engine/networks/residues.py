@@ -6,16 +6,16 @@ same residue have the same future. Capacities and demands here are whole numbers
 """
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import accumulate
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from binenc.budget import checkpoint, memory_bytes, node_budget, too_many_nodes
+from binenc.budget import checkpoint, node_budget, too_many_nodes
 from binenc.engine.diagram import Array
-from binenc.engine.networks.lattice import FAILURE, FIRST_STATE, SUCCESS, Lattice, Row, distinct, too_wide
+from binenc.engine.networks.lattice import FAILURE, FIRST_STATE, SUCCESS, Lattice, Numbering, Row, too_wide
 from binenc.engine.networks.order import narrow_order, widths
 from binenc.engine.networks.undirected import joined_halves
 from binenc.model.nodes import SINK, SOURCE, Edge, Graph, Node
@@ -23,7 +23,10 @@ from binenc.model.walk import reachable
 
 _MAX_COLOURINGS = 4_000_000  # over all the steps
 _TELLING_DEMAND = 6
-_WORKING_COPIES = 8  # of a layer of residues
+_TELLING_LAYER = 5_000  # residues: enough to show how fast they multiply
+_EFFORT = 100  # a flow's pass takes about so many times as long as that of connectivity
+_CHUNK_BYTES = 2**19  # small enough for the processor's cache
+_BYTES_PER_NODE = 100  # of residues that are worked on; it takes as long as building a node
 
 Capacities: TypeAlias = Mapping[Node, Sequence[int]]  # each operand's values, ascending
 _Costs: TypeAlias = frozenset[int]
@@ -37,6 +40,10 @@ class _Step(NamedTuple):
     crossings: Array  # for each colouring, how many of the edges it cuts
     leaving: list[int]  # the positions that they close, descending
 
+    @property
+    def width(self) -> int:
+        return len(self.crossings).bit_length() - 1
+
 
 def useful_order(graph: Graph) -> list[int]:
     """The edges that lie on some walk from the source to the sink, in a narrow order."""
@@ -48,7 +55,9 @@ def useful_order(graph: Graph) -> list[int]:
     useful = sorted({i for i, a, b in arcs if a in ahead and b in behind})
     halves, _ = joined_halves(graph)
     whole = {half: vertex for half, vertex in halves.items() if vertex > SINK}  # keeps a link's two arcs together
-    return [useful[i] for i in narrow_order([tuple(whole.get(end, end) for end in _inner(graph[i])) for i in useful])]
+    parts = [tuple(whole.get(end, end) for end in _inner(graph[i])) for i in useful]
+    beside_terminals = [ends[0] for ends in parts if len(ends) == 1]
+    return [useful[i] for i in narrow_order(parts, beside_terminals, _EFFORT)]
 
 
 def _inner(edge: Edge) -> tuple[int, ...]:
@@ -138,30 +147,53 @@ def lattice(flow: Node, capacities: Capacities, demands: Sequence[int]) -> Latti
     steps, enough = list(_steps(flow)), max(demands)
     ahead = list(_cuts_ahead(steps, capacities, enough))
     kind = np.min_scalar_type(-2 * enough - 2)
-    first, starts = _settle(np.array(demands, kind)[:, None], ahead.pop())
-    most_colourings = list(accumulate((len(step.crossings) for step in reversed(steps)), max))[::-1]
+    first, starts = _settle([np.array(demands, kind)[:, None]], ahead.pop(), kind)
+    widest_ahead = list(accumulate((step.width for step in reversed(steps)), max))[::-1]
 
     def rows(residues: Array) -> Iterator[Row]:
-        for step, most in zip(steps, most_colourings, strict=True):
-            checkpoint()
-            choices, columns = np.unique([min(v, enough) for v in capacities[step.capacity]], return_inverse=True)
-            expected = len(residues) * (most // len(step.crossings))  # each further vertex at least doubles them
-            if expected * len(choices) * (most * kind.itemsize + 50) * _WORKING_COPIES > memory_bytes():
-                raise too_wide(_width(flow.data), "Its states would not fit in memory. ")
-            carried = choices.astype(kind)[:, None] * step.crossings.astype(kind)
-            left = (np.tile(residues, 2**step.entering)[:, None, :] - carried).reshape(-1, len(step.crossings))
-            for position in step.leaving:
-                pairs = left.reshape(len(left), left.shape[1] // 2 ** (position + 1), 2, 2**position)
-                left = np.maximum(pairs[:, :, 0], pairs[:, :, 1]).reshape(len(left), left.shape[1] // 2)
-            residues, cells = _settle(left, ahead.pop())
-            yield Row(step.capacity, columns.tolist(), cells.reshape(-1, len(choices)))
+        peaks: Counter[int] = Counter()  # the most residues at each width
+        for step, widest in zip(steps, widest_ahead, strict=True):
+            capped = [min(value, enough) for value in capacities[step.capacity]]
+            choices = {value: column for column, value in enumerate(dict.fromkeys(capped))}
+            expected = max(len(residues), _expected_peak(peaks, step.width, widest))
+            nodes_each = 1 + len(choices) * 2**widest * kind.itemsize / _BYTES_PER_NODE
+            if expected * nodes_each > max(node_budget(), 1_000_000):
+                raise too_wide(_width(flow.data), is_beyond_any_limit=False)
+            residues, cells = _settle(_after(step, residues, np.array(list(choices), kind)), ahead.pop(), kind)
+            peaks[step.width] = max(peaks[step.width], len(residues))
+            yield Row(step.capacity, [choices[value] for value in capped], cells.reshape(-1, len(choices)))
 
     growth = min(enough, _TELLING_DEMAND) + 2  # for each open vertex, as measured on grids
-    expected = sum(growth ** (len(step.crossings).bit_length() - 1) for step in steps) * enough
-    return Lattice(starts.tolist(), [step.capacity for step in steps], rows(first), expected)
+    expected_states = sum(growth**step.width for step in steps) * enough
+    return Lattice(starts.tolist(), [step.capacity for step in steps], rows(first), expected_states)
 
 
-def _settle(residues: Array, cuts: list[_Costs]) -> tuple[Array, Array]:
+def _expected_peak(peaks: Mapping[int, int], width: int, widest: int) -> float:
+    """While the frontier grows, each further vertex multiplies the residues about as the last one did.
+
+    The very last does less, since it is open only for a moment.
+    """
+    if width in peaks or (states := peaks.get(width - 1, 0)) < _TELLING_LAYER or width == 1:
+        return 0
+    growth = min(states / max(peaks.get(width - 2, 1), 1), 2 * states ** (1 / (width - 1)))
+    return float(states * growth ** (widest - width + 0.3))
+
+
+def _after(step: _Step, residues: Array, choices: Array) -> Iterator[Array]:
+    """In chunks: what each residue leaves, for each capacity that the step's edges can have."""
+    carried = choices[:, None] * step.crossings.astype(choices.dtype)
+    chunk = max(1, _CHUNK_BYTES // carried.nbytes)
+    for first in range(0, len(residues), chunk):
+        checkpoint()
+        left = np.tile(residues[first : first + chunk], 2**step.entering)[:, None, :] - carried
+        left = left.reshape(-1, len(step.crossings))
+        for position in step.leaving:
+            pairs = left.reshape(len(left), -1, 2, 2**position)
+            left = np.maximum(pairs[:, :, 0], pairs[:, :, 1]).reshape(len(left), -1)
+        yield left
+
+
+def _settle(chunks: Iterable[Array], cuts: list[_Costs], kind: np.dtype[Any]) -> tuple[Array, Array]:
     """The different residues that are still undecided, and the cell of each that was given.
 
     An entry is raised to a cost that its cut might have, or becomes 0 if it is sure to be met.
@@ -169,17 +201,21 @@ def _settle(residues: Array, cuts: list[_Costs]) -> tuple[Array, Array]:
     colourings: defaultdict[_Costs, list[int]] = defaultdict(list)
     for colouring, costs in enumerate(cuts):
         colourings[costs].append(colouring)
-    least, most = np.empty((2, len(cuts)), residues.dtype)
+    least, most = np.empty((2, len(cuts)), kind)
+    with_gaps = []
     for costs, columns in colourings.items():
         least[columns], most[columns] = min(costs), max(costs)
-        if len(costs) <= max(costs) - min(costs):  # it has gaps
-            scale = np.array([*sorted(costs), max(costs) + 1], residues.dtype)
+        if len(costs) <= max(costs) - min(costs):
+            with_gaps.append((columns, np.array([*sorted(costs), max(costs) + 1], kind)))
+    numbering, found = Numbering(), [np.empty(0, np.int32)]
+    for residues in chunks:
+        for columns, scale in with_gaps:
             residues[:, columns] = scale[np.searchsorted(scale[:-1], residues[:, columns])]
-    residues *= residues > least
-    cells = np.full(len(residues), FIRST_STATE, np.int32)
-    cells[~residues.any(axis=1)] = SUCCESS
-    cells[(residues > most).any(axis=1)] = FAILURE
-    undecided = cells == FIRST_STATE
-    different, numbers = distinct(residues[undecided])
-    cells[undecided] += numbers
-    return different, cells
+        residues *= residues > least
+        cells = np.full(len(residues), FIRST_STATE, np.int32)
+        cells[~residues.any(axis=1)] = SUCCESS
+        cells[(residues > most).any(axis=1)] = FAILURE
+        undecided = cells == FIRST_STATE
+        cells[undecided] += numbering.add(residues[undecided])
+        found.append(cells)
+    return numbering.rows(like=least[None]), np.concatenate(found)
