@@ -17,6 +17,7 @@ from binenc.engine.arithmetic import ACCURACY, DECIMAL, DOUBLE, RATIONAL, WIDE, 
 from binenc.engine.bdd.compiler import Options
 from binenc.engine.diagram import Array
 from binenc.engine.direct.accuracy import error_bound
+from binenc.engine.sections import by_section
 from binenc.errors import InputError, located, shorten, suggest, warn
 from binenc.formats.events import Event
 from binenc.model.expression import to_node
@@ -132,7 +133,7 @@ class Compiled:
         """Over the variables of the space."""
         found: dict[Variable, Array] = {}
         for variable, states in weights.items():
-            found |= _by_section(variable, states) if variable in self._solver.space.split else {variable: states}
+            found |= by_section(variable, states) if variable in self._solver.space.split else {variable: states}
         return found
 
 
@@ -165,16 +166,6 @@ def _scaled(states: Array, arithmetic: Arithmetic) -> Array:
     converted = np.frompyfunc(arithmetic.kind, 1, 1)(states) if is_object else states.astype(arithmetic.kind)
     scaled: Array = converted / converted.sum(axis=0)
     return scaled
-
-
-def _by_section(variable: Variable, states: Array) -> dict[Variable, Array]:
-    """The inverse conversion. Each side comes from its own tail sum, never as 1 less the other."""
-    tails = np.cumsum(states[::-1], axis=0)[::-1]
-    reached = np.where(tails > 0, tails, tails[0])
-    return {
-        section: np.array([np.where(tails[j] > 0, states[j], tails[0]) / reached[j], tails[j + 1] / reached[j]])
-        for j, section in enumerate(variable.sections())
-    }
 
 
 def compile_model(

@@ -65,9 +65,9 @@ def probability(
     if not (whole := answer.inside + answer.outside):
         raise InputError("the condition has probability 0", "Condition on an event that can happen.", place="given")
     if (event is not None or demand is not None) and not (answer.inside and answer.outside):
-        _warn_if_constant(model, question, "event", request, answer if given is None else None)
+        warn_if_never_in_doubt(model, question, "event", request, answer if given is None else None)
     if given is not None and whole >= 1 - 2 * answer.error:
-        _warn_if_constant(model, Question(condition, event_text(given)), "condition", request)
+        warn_if_never_in_doubt(model, Question(condition, event_text(given)), "condition", request)
     if given is None and answer.inside and answer.outside:
         whole = Fraction(1)  # dividing by their rounded sum would double the error
     return EventProbability(
@@ -81,7 +81,7 @@ def probability(
     )
 
 
-def _warn_if_constant(
+def warn_if_never_in_doubt(
     model: Model, question: Question, noun: str, request: Request, sides: Sides | None = None
 ) -> None:
     """Probability 0 means impossible, unless some state has probability 0 itself."""

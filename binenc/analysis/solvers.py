@@ -14,6 +14,7 @@ from binenc.engine.direct.accuracy import Shares, approximately, exactly
 from binenc.engine.direct.plan import Plan
 from binenc.engine.direct.stage import Rounded
 from binenc.engine.references import Indices
+from binenc.model.kofn import KOutOfN
 from binenc.model.numbers import Number
 from binenc.model.space import Space, Weights
 from binenc.model.variable import Variable
@@ -79,7 +80,8 @@ class PlanSolver(Solver):
     ) -> None:
         self._plan, self._goal, listed = plan, goal, tuple(plan.scale.numbers())
         self.space, self.values = space, listed if values is None else tuple(values)
-        self.method = Method("counting" if engine == "counting" else "direct", None, None, 0)
+        is_counting = engine != "direct" and isinstance(space.model.system, KOutOfN)
+        self.method = Method("counting" if is_counting else "direct", None, None, 0)
         self.cells, self.roundings = plan.cells, plan.roundings
         self._rows = list(range(len(listed)))
         if self.values != listed:

@@ -8,6 +8,7 @@ import numpy as np
 
 from binenc.analysis.compiled import Changes, compile_for
 from binenc.analysis.engines import Request
+from binenc.analysis.event import warn_if_never_in_doubt
 from binenc.analysis.question import Method, ask, heading
 from binenc.budget import begin
 from binenc.display import Block, Grid, Result, Text
@@ -76,7 +77,8 @@ def sweep(
         steps = to_integer(points, 2, MAX_POINTS) - 1
     p, q = np.arange(steps + 1) / steps, np.arange(steps, -1, -1) / steps
     changes = None if component is None else _top_states(model, component, p, q)
-    compiled = compile_for(model, event, demand, Request(engine, Options(encoding, backend)), len(p))
+    request = Request(engine, Options(encoding, backend))
+    compiled = compile_for(model, event, demand, request, len(p))
     if len(compiled.values) * len(p) > _MAX_CELLS:
         raise LimitError("the sweep has too many points for so many levels. Use fewer --points, or one --demand.")
     begin("sweeping")
@@ -88,7 +90,10 @@ def sweep(
             for j, value in enumerate(compiled.values)
         )
     else:
-        curves = (Curve(f"P({ask(model, event, demand).text})", None, tuple(table[:, 1].tolist()), None),)
+        question = ask(model, event, demand, request.options)
+        if not table.any(axis=0).all():
+            warn_if_never_in_doubt(model, question, "event", request)
+        curves = (Curve(f"P({question.text})", None, tuple(table[:, 1].tolist()), None),)
     return Sweep(_parameter(model, component), tuple(p.tolist()), curves, compiled.method, **heading(model))
 
 

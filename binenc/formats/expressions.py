@@ -1,17 +1,16 @@
 """From the syntax of an expression to its meaning."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
-from lark import Token, Transformer_NonRecursive
-from lark.exceptions import VisitError
-
 from binenc.budget import checkpoint
 from binenc.errors import InputError, shorten, suggest
+from binenc.formats.descent import Token, subtrees, transform
 from binenc.formats.grammar import Source, error_at, parse_with
-from binenc.formats.names import FUNCTIONS, KEYWORDS, quote
+from binenc.formats.names import FUNCTIONS, KEYWORDS, NUMBER, quote
 from binenc.formats.slips import Form, Part, Slips
 from binenc.model import nodes
 from binenc.model.component import section_node
@@ -21,6 +20,7 @@ from binenc.model.numbers import Number, simplest, to_number
 from binenc.model.symmetric import Symmetric
 
 _SIGNS = {"≥": ">=", "≤": "<=", "≠": "!="}
+_FRACTION = rf"[-+−\s\u200b]*(?:{NUMBER})\s*/\s*(?:{NUMBER})"  # one number, and no arithmetic
 _CONSTANTS = {"true": nodes.TRUE, "false": nodes.FALSE}
 _OF_VALUES: dict[str, Callable[[Sequence[Node]], Node]] = {
     "min": nodes.min_,
@@ -36,28 +36,24 @@ def parse_expression(text: str, scope: Scope, *, condition: bool = False) -> Exp
 
 
 def interpret(source: Source, scope: Scope, *, condition: bool = False) -> Expression:
-    try:
-        node: Node = _Interpreter(source.text, scope, condition).transform(source.tree)
-    except VisitError as error:
-        raise error.orig_exc from None
+    node: Node = transform(source.tree, _Interpreter(source.text, scope, condition))
     return Expression(node, Call("text", (), TypedText(source.text, scope)))
 
 
 def names_in(source: Source) -> list[str]:
-    return [str(tree.children[0]).strip("`") for tree in source.tree.find_data("name")]
+    return [str(tree.children[0]).strip("`") for tree in subtrees(source.tree) if tree.rule == "name"]
 
 
 def _span(first: Part | Token, last: Part | Token) -> tuple[int, int]:
     start = first.start if isinstance(first, Part) else first.start_pos
     end = last.end if isinstance(last, Part) else last.end_pos
-    return start or 0, end or 0
+    return start, end
 
 
-class _Interpreter(Transformer_NonRecursive[Token, Any]):
+class _Interpreter:
     """One method for each rule of the grammar."""
 
     def __init__(self, text: str, scope: Scope, condition: bool) -> None:
-        super().__init__(visit_tokens=False)
         self._text, self._scope, self._condition = text, scope, condition
         self._slips = Slips(text)
         self._arithmetic_at: set[int] = set()  # where arithmetic starts with a condition
@@ -153,8 +149,8 @@ class _Interpreter(Transformer_NonRecursive[Token, Any]):
             else:
                 factors.append(operand)
         result = self._multiplied(factors)
-        is_fraction = len(children) == 3 and children[0].form == children[2].form == "number" and children[1] == "/"
-        return result._replace(form="number") if is_fraction and result.members[0].op == "const" else result
+        is_fraction = re.fullmatch(_FRACTION, self._text[result.start : result.end]) if len(children) == 3 else False
+        return result._replace(form=children[0].form) if is_fraction else result
 
     def _multiplied(self, factors: Sequence[Part]) -> Part:
         result = factors[-1]

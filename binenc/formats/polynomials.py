@@ -5,11 +5,9 @@ from functools import reduce
 from itertools import zip_longest
 from typing import Any, TypeAlias
 
-from lark import Token, Transformer_NonRecursive
-from lark.exceptions import VisitError
-
 from binenc.budget import checkpoint
 from binenc.errors import InputError, warn
+from binenc.formats.descent import Reader, Rule, Token, Tree, transform
 from binenc.formats.grammar import parse
 from binenc.formats.names import NUMBER
 from binenc.model.numbers import Number, simplest, to_number
@@ -19,20 +17,17 @@ Coefficients: TypeAlias = tuple[Number, ...]  # ascending, without trailing zero
 MAX_DEGREE = 2_000
 _MAX_BITS = 15_000
 
-_GRAMMAR = rf"""
-start: SIGN? product (SIGN product)*
-product: power (("*" | "×" | "·")? power)*
-power: atom (("^" | "**") (NUMBER | "{{" NUMBER "}}"))?
-?atom: NUMBER -> number
-    | "p" -> p
-    | "q" -> q
-    | "(" start ")"
-SIGN: /[-+−]/
-NUMBER: /[0-9]+\/[0-9]+(?![.0-9])|{NUMBER}/
-%ignore /\s+/
-"""
-
-
+_TOKENS = {
+    "number": rf"[0-9]+/[0-9]+(?![.0-9])|{NUMBER}",
+    "variable": "[pq]",
+    "sign": "[-+−]",
+    "raised": r"\^|\*\*",
+    "times": "[*×·]",
+    "open": r"\(",
+    "close": r"\)",
+    "brace": "{",
+    "brace_end": "}",
+}
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 
 
@@ -42,11 +37,39 @@ def parse_polynomial(text: str) -> Coefficients:
     if spaced := re.search(r"[pq)]\s+[0-9]+(?![0-9./])", text):
         power = re.sub(r"\s+", "^", spaced[0])
         warn(f"in the polynomial, '{spaced[0]}' is read as a product. For a power, write {power}")
-    try:
-        found: Coefficients = _Expander(visit_tokens=False).transform(parse(text, _GRAMMAR).tree)
-    except VisitError as error:
-        raise error.orig_exc from None
+    found: Coefficients = transform(parse(text, _TOKENS, r"\s+", _sum).tree, _Expander())
     return found
+
+
+def _sum(reader: Reader) -> Rule:
+    children: list[Any] = [*reader.maybe("sign"), (yield from _product(reader))]
+    while sign := reader.maybe("sign"):
+        children += [*sign, (yield from _product(reader))]
+    return Tree("start", children)
+
+
+def _product(reader: Reader) -> Rule:
+    factors = [(yield from _power(reader))]
+    while reader.maybe("times") or reader.ahead.kind in ("number", "variable", "open"):
+        factors.append((yield from _power(reader)))
+    return Tree("product", factors)
+
+
+def _power(reader: Reader) -> Rule:
+    """2, p, (1 - p)^2 or q**{3}"""
+    if reader.maybe("open"):
+        base = yield _sum(reader)
+        reader.take("close")
+    elif number := reader.maybe("number"):
+        base = Tree("number", number)
+    else:
+        base = Tree(str(reader.take("variable")), [])
+    if not reader.maybe("raised"):
+        return Tree("power", [base])
+    is_braced, exponent = bool(reader.maybe("brace")), reader.take("number")
+    if is_braced:
+        reader.take("brace_end")
+    return Tree("power", [base, exponent])
 
 
 def trimmed(coefficients: list[Number]) -> Coefficients:
@@ -75,7 +98,7 @@ def _times(a: Coefficients, b: Coefficients) -> Coefficients:
     return trimmed(result)
 
 
-class _Expander(Transformer_NonRecursive[Token, Any]):
+class _Expander:
     def start(self, children: list[Any]) -> Coefficients:
         result: Coefficients = ()
         signed: list[Any] = children if len(children) % 2 == 0 else ["+", *children]

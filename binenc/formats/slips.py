@@ -56,7 +56,8 @@ class Slips:
             ends_in_number = left.is_bare("comparison") and _LAST_NUMBER.search(self._text, left.start, left.end)
             factor_after = ends_in_number and (left.end == right.start or not right.is_condition)
             factor_before = right.is_bare("comparison") and not left.is_condition
-            if factor_after or factor_before:
+            is_coefficient = self._text[left.start] in "+-−" and left.members[0].op == "const"
+            if factor_after or factor_before or is_coefficient:
                 warn(self._not_a_product([left, right]))
         return None if all(part.is_condition for part in parts) else self._not_a_product(parts)
 

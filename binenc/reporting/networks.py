@@ -1,21 +1,48 @@
-"""A drawing of a flow network."""
+"""A drawing of a flow network, or of a graph and its terminals."""
 
 from collections import Counter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from binenc.errors import LimitError, shorten
+from binenc.model.branches import Branch, Capacity
+from binenc.model.connectivity import Connectivity
 from binenc.model.network import Network
 from binenc.model.numbers import number_text
 from binenc.reporting.charts import BLUE, ORANGE
 from binenc.reporting.picture import Picture, literally, new_figure
 
-MAX_EDGES = 200
+MAX_EDGES = 300
 _LABELLED_EDGES = 60
+_GREY = "#666666"
 
 
-def network_chart(network: Network) -> Picture:
+class _Graph(NamedTuple):
+    arcs: tuple[Branch, ...]
+    links: tuple[Branch, ...]
+    left: tuple[str, ...]  # nodes that are drawn on that side
+    right: tuple[str, ...]
+    colours: dict[str, str]
+    caption: str
+
+
+def _graph(system: Network | Connectivity) -> _Graph:
+    if isinstance(system, Network):
+        colours = dict.fromkeys(system.sinks, ORANGE) | dict.fromkeys(system.sources, BLUE)
+        caption = "The network: sources are blue, sinks orange, and arrows run one way"
+        return _Graph(system.arcs, system.links, system.sources, system.sinks, colours, caption)
+    terminals = system.terminals
+    caption = "The network: the blue nodes are the terminals, which must all be connected"
+    return _Graph((), system.links, terminals[:1], terminals[-1:], dict.fromkeys(terminals, BLUE), caption)
+
+
+def _capacity_text(capacity: Capacity) -> str:
+    return literally(shorten(capacity, 24)) if isinstance(capacity, str) else number_text(capacity)
+
+
+def network_chart(system: Network | Connectivity) -> Picture:
+    network, limited = _graph(system), dict(system.nodes)
     branches = network.arcs + network.links
     if len(branches) > MAX_EDGES:
         raise LimitError(f"a network of more than {MAX_EDGES} edges is too dense to draw.")
@@ -36,32 +63,23 @@ def network_chart(network: Network) -> Picture:
         axes.annotate("", (b.real, b.imag), (a.real, a.imag), arrowprops=arrow | shape, zorder=1)
         if labelled:
             spot = a + (b - a) * (0.42 - 0.5j * bend)  # off centre, so that crossing edges keep their labels apart
-            text = literally(shorten(capacity, 24)) if isinstance(capacity, str) else number_text(capacity)
-            axes.text(
-                spot.real, spot.imag, text, ha="center", va="center", size=8, bbox={"fc": "white", "lw": 0, "pad": 1}
-            )
+            patch = {"fc": "white", "lw": 0, "pad": 1}
+            axes.text(spot.real, spot.imag, _capacity_text(capacity), ha="center", va="center", size=8, bbox=patch)
     for name, point in place.items():
-        colour = BLUE if name in network.sources else ORANGE if name in network.sinks else "#666666"
+        colour = network.colours.get(name, _GREY)
         if labelled:
-            box = {"boxstyle": "round,pad=0.45,rounding_size=0.8", "fc": colour, "lw": 0}
-            axes.text(
-                point.real,
-                point.imag,
-                literally(shorten(name, 24)),
-                ha="center",
-                va="center",
-                color="white",
-                size=9,
-                bbox=box,
-            )
+            text = literally(shorten(name, 24)) + (f"\n{_capacity_text(limited[name])}" if name in limited else "")
+            outline = "square,pad=0.4" if name in limited else "round,pad=0.45,rounding_size=0.8"
+            box = {"boxstyle": outline, "fc": colour, "lw": 0}
+            axes.text(point.real, point.imag, text, ha="center", va="center", color="white", size=9, bbox=box)
         else:
-            axes.plot(point.real, point.imag, "o", color=colour, markersize=5)
+            axes.plot(point.real, point.imag, "s" if name in limited else "o", color=colour, markersize=5)
     axes.set(xlim=(xs.min() - 0.35, xs.max() + 0.35), ylim=(ys.min() - 0.35, ys.max() + 0.35), aspect="equal")
     axes.axis("off")
-    return Picture("The network: sources are blue, sinks orange, and arrows run one way", figure)
+    return Picture(network.caption + (". Square nodes can fail or limit what passes" if limited else ""), figure)
 
 
-def _layout(network: Network) -> dict[str, complex]:
+def _layout(network: _Graph) -> dict[str, complex]:
     """Distances on paper follow distances in the graph (stress majorisation), with the sources on the left."""
     branches = network.arcs + network.links
     index = {name: i for i, name in enumerate(dict.fromkeys(end for branch in branches for end in branch[:2]))}
@@ -73,7 +91,7 @@ def _layout(network: Network) -> dict[str, complex]:
         distance = np.minimum(distance, distance[:, k, None] + distance[k])
     distance[np.isinf(distance)] = distance[np.isfinite(distance)].max() + 1
     weight = np.divide(1, distance**2, out=np.zeros_like(distance), where=distance > 0)
-    sources, sinks = ([index[name] for name in names] for names in (network.sources, network.sinks))
+    sources, sinks = ([index[name] for name in names] for names in (network.left, network.right))
     across = (distance[sources].mean(axis=0) - distance[sinks].mean(axis=0)) / 2
     tries = []
     for seed in range(6):

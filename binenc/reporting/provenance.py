@@ -15,7 +15,7 @@ from binenc.model.model import Model
 from binenc.version import __version__
 
 _SHORT_FILE = 6_000
-_PACKAGES = ("dd", "oxidd", "numpy", "python-sat", "pyeda", "networkx", "lark", "matplotlib")
+_PACKAGES = ("dd", "oxidd", "numpy", "python-sat", "pyeda", "networkx", "matplotlib")
 
 
 def provenance(model: Model, claim_files: Mapping[str, bytes], flags: Mapping[str, object]) -> Iterator[Block]:

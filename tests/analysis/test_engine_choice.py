@@ -26,7 +26,8 @@ def test_auto_keeps_the_bdd_for_small_models_and_for_gates(example):
 
 
 def test_auto_goes_direct_for_large_counts_and_sums(example):
-    assert binenc.analyze(kofn(40)).method.engine == "direct"
+    assert binenc.analyze(kofn(40)).method.engine == "counting"
+    assert binenc.analyze(kofn(40), engine="direct").method.engine == "direct"
     assert binenc.analyze(example("rts79.toml")).method.engine == "direct"
     assert binenc.analyze(kofn(8), engine="counting").method.engine == "counting"
 

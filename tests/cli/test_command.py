@@ -92,7 +92,7 @@ def python(*arguments, **settings):
 def test_help_imports_nothing_heavy():
     run = python("-X", "importtime", "-m", "binenc", "--help")
     assert "examples:" in run.stdout
-    assert not any(f" {name}\n" in run.stderr for name in ("numpy", "dd", "lark"))
+    assert not any(f" {name}\n" in run.stderr for name in ("numpy", "dd"))
 
 
 def test_table_on_standard_input_and_networkx_after_dd(workdir):

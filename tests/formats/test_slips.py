@@ -28,6 +28,7 @@ def model_of(expression):
         ("X >= 2A", "(X >= 2) & A", "side by side are ANDed"),
         ("sum(min(pump, 60))", "min(pump1, pump2, pump3, 60)", r"if\(pump < 60, pump, 60\)"),
         ("X == 1 or 2", "1", "a number alone is a condition"),
+        ("X >= 1 & -1/3 A", "(X >= 1) & A", r"To multiply, write -1/3 \* A"),
         ("X^2", "X == 0", "no power"),
         ("~A*C + A*B", "A*C + A*B == 0", "the negation takes all"),
         ("pump1{1}", "0", "values, not states"),
