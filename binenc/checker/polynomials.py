@@ -12,7 +12,7 @@ from binenc.checker.terms import Term, variables_in
 
 Polynomial = list[Number]
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-POLYNOMIAL_SIGNS = str.maketrans(SUPERSCRIPTS + "−×·\u200b", "0123456789-** ")
+POLYNOMIAL_SIGNS = str.maketrans(SUPERSCRIPTS + "−–×·\u200b𝑝𝑞", "0123456789--** pq")
 # Digits straight after p, q or ")" are a power: that is how a polynomial pastes from a PDF.
 POLYNOMIAL_TOKEN = re.compile(
     rf"""(?:\^|\*\*)\s*(?:\{{\s*(?P<braced>{DECIMAL})\s*\}}|(?P<power>{DECIMAL}))

@@ -130,6 +130,8 @@ def read_claim(model: Model, raw: object, quantities: Mapping[str, Needs]) -> Cl
             if key in entry:
                 with located(key):
                     parts[key] = read(entry[key])
+        if "time" in entry and entry.get("quantity") == "mttf" and not entry.keys() & set(ASSERTIONS) - {"value"}:
+            warn("the MTTF counts from time 0 and has no end, so the claim's time has no effect")
     claim = Claim(**parts, given_text=_words(entry.get("given", ""), "the condition"), warnings=tuple(warnings))
     if claim.quantity is not None and quantities[claim.quantity].about == "demand" and claim.demand is None:
         raise InputError(f"'{claim.quantity}' is at a demand, but none is given", "Add one, as in demand = 100.")

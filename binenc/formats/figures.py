@@ -16,7 +16,7 @@ MAX_EXPONENT = 1_000_000
 
 _DECIMAL = re.compile(r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:[eE]([+-]?[0-9]{1,9}))?\s*(%?)")
 _INFINITY = re.compile(r"\+?(inf|infinity|infinite|∞)", re.IGNORECASE)
-_WHOLE = re.compile(r"[+-]?[01](\.0)?")  # how programs print "impossible" and "certain"
+_WHOLE = re.compile(r"[+-]?[01](\.0?)?")  # how programs print "impossible" and "certain"
 _WHOLE_NUMBER_UNIT = Fraction(1, 10**12)  # at its own precision, 0 would pass for 0.9, truncated
 
 

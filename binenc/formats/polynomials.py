@@ -28,10 +28,12 @@ _TOKENS = {
     "brace": "{",
     "brace_end": "}",
 }
+_TYPESET = str.maketrans("𝑝𝑞–", "pq-")
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 
 
 def parse_polynomial(text: str) -> Coefficients:
+    text = text.translate(_TYPESET)
     # Pasted from a PDF, an exponent loses its height: 3p2 is 3p^2. Nobody writes a factor after the variable.
     text = re.sub(r"(?<=[pq)])(?=[0-9]+(?![0-9./]))|(?<![⁰¹²³⁴-⁹])(?=[⁰¹²³⁴-⁹])", "^", text).translate(_SUPERSCRIPTS)
     if spaced := re.search(r"[pq)]\s+[0-9]+(?![0-9./])", text):

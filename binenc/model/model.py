@@ -8,14 +8,14 @@ from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from binenc.errors import InputError, located, shorten
+from binenc.errors import InputError, located, shorten, warn
 from binenc.model.component import Component, alike, at_time, clean_name
 from binenc.model.demand import Demand
 from binenc.model.expression import MAX_COMPONENTS, Call, Expression, to_expression, to_node
 from binenc.model.group import Group
 from binenc.model.laws import STEADY, Law, Time, to_time
-from binenc.model.numbers import NumberLike, describe, number_text
-from binenc.model.systems import Structure, Subsystem, System
+from binenc.model.numbers import MAX_EXPONENT, NumberLike, describe, number_text
+from binenc.model.systems import FaultTree, Structure, Subsystem, System, Table
 from binenc.model.variable import Variable
 from binenc.model.walk import support
 
@@ -86,6 +86,7 @@ class Model:
         )
         check_known(self, [self.S, *named.values()])
         self._set_time(time)
+        _warn_of_turned_states(parts, system)
 
     def _timed_laws(self) -> set[Law]:
         return {law for part in self.components if (law := part._law) is not None and law.timed}
@@ -123,6 +124,8 @@ class Model:
         when = "in the long run" if isinstance(self.time, str) else f"at time {shorten(number_text(self.time))}"
         exact = all(law.exact_at(self.time) for law in laws)
         rounding = "" if exact else ", where their probabilities are irrational and so are rounded"
+        if any(law.states == 2 and not law.exact_at(self.time) and 0 in law.at(self.time) for law in laws):
+            rounding += f". One that is below 1e-{MAX_EXPONENT} counts as 0"
         return f"The components are taken {when}{rounding}."
 
     def __getstate__(self) -> dict[str, Any]:
@@ -168,6 +171,22 @@ def _check_parts(parts: Sequence[object], system: object, demand: object) -> Non
         raise InputError(f"the model has {len(parts)} components", f"Give from 1 to {MAX_COMPONENTS}.")
     if demand is not None and not isinstance(demand, Demand):
         raise InputError(f"expected a Demand, not {describe(demand)}", "Pass binenc.Demand(values, durations).")
+
+
+def _warn_of_turned_states(parts: Sequence[Component], system: System) -> None:
+    if isinstance(system, FaultTree):
+        for part in parts:
+            if part._law is not None and part._law.values is None and "values" not in part._chances.typed:
+                warn(
+                    f"'{part.name}' is 1 while it works, but in a fault tree 1 means a failure. "
+                    "To make it the event that the component has failed, add values = [1, 0]"
+                )
+                return
+    if isinstance(system, Table):
+        for part in parts:
+            if list(part._state_of) != sorted(part._state_of) and part._law is None:
+                warn(f"the table is read with the states of '{part.name}' in the order of their values, not as listed")
+                return
 
 
 def _checked_groups(parts: Sequence[Component], groups: Mapping[str, object]) -> dict[str, Group[Component]]:

@@ -16,10 +16,12 @@ from binenc.model.expression import to_node
 from binenc.model.laws import Law, Time
 from binenc.model.model import Model
 from binenc.model.nodes import Node
+from binenc.model.numbers import MAX_EXPONENT
 from binenc.model.space import space_for
 from binenc.verification.intervals import Estimate
 
 _PROMISE = 1e-12  # which is all that is known where a law was rounded
+_LOST = Fraction(1, 10 ** (MAX_EXPONENT - 100))  # far more than all the probabilities that laws give as 0
 
 
 class Answer:
@@ -55,12 +57,21 @@ class Answer:
 
     def estimate(self, value: Fraction, error: float) -> Estimate:
         """A probability that was computed within the relative `error`, from component probabilities taken as exact."""
-        is_rounded = any(not law.exact_at(self.model.time) for law in self._laws)
-        return Estimate.around(value, 2 * error + (_PROMISE if is_rounded else 0))
+        return self.widened(Estimate.around(value, 2 * error + (_PROMISE if self._rounded_laws else 0)))
+
+    def widened(self, estimate: Estimate, share: Fraction = Fraction(1)) -> Estimate:
+        """Allow for a state that is too improbable for its law to tell from 0. `share` is a condition's probability."""
+        return Estimate(estimate.low - self._lost / share, estimate.high + self._lost / share)
 
     @cached_property
-    def _laws(self) -> Sequence[Law]:
-        return list(self.model._timed_laws())
+    def _rounded_laws(self) -> Sequence[Law]:
+        return [law for law in self.model._timed_laws() if not law.exact_at(self.model.time)]
+
+    @cached_property
+    def _lost(self) -> Fraction:
+        time = self.model.time
+        is_lossy = time is not None and any(min(law.at(time)) < _LOST for law in self._rounded_laws)
+        return _LOST if is_lossy else Fraction(0)
 
     def probability(self, event: Node, given: Node | None = None) -> Estimate:
         if given is None and self.knows_levels and (members := levels_in(event, self.root, self.levels.values)):
@@ -71,6 +82,6 @@ class Answer:
         sides = self.sides(event, given or nodes.TRUE)
         if given is None:
             return self.estimate(sides.inside, sides.error)
-        if not sides.inside + sides.outside:
+        if not (whole := sides.inside + sides.outside):
             raise InputError("the condition has probability 0", "Condition on an event that can happen.", place="given")
-        return self.estimate(sides.inside / (sides.inside + sides.outside), 2 * sides.error)
+        return self.widened(self.estimate(sides.inside / whole, 2 * sides.error), whole)

@@ -14,7 +14,7 @@ from binenc.verification.answer import Answer
 from binenc.verification.figures import judge_figure
 from binenc.verification.findings import Finding, listing
 from binenc.verification.formulas import judge_equivalence, judge_readiness
-from binenc.verification.intervals import Truth
+from binenc.verification.intervals import Estimate, Truth
 from binenc.verification.quantities import QUANTITIES, Quantity
 from binenc.verification.vector_claims import judge_vectors
 
@@ -26,7 +26,8 @@ def quantity_of(claim: Claim, key: str) -> Quantity:
 
 
 def true_value(answer: Answer, claim: Claim, key: str) -> Truth:
-    return quantity_of(claim, key).compute(answer, claim)
+    truth = quantity_of(claim, key).compute(answer, claim)
+    return answer.widened(truth) if isinstance(truth, Estimate) else truth
 
 
 def finding(answer: Answer, claim: Claim, key: str) -> Finding:

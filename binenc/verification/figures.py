@@ -50,6 +50,7 @@ def judge_figure(figure: Figure, truth: Truth) -> Finding:
         possible = possible or (way.least <= high and way.reaches(low))
     if possible:
         known = f"the true {shown} is known only to {truth.error:.0e} (relative)"
+        known = f"the true value is {shown}" if truth.may_be_zero else known
         return Finding("skipped", f"{figure.text} cannot be judged: {known}")
     off = f"{rounded(claimed - truth.value, 2):+g}"
     right = _digits_right(abs(claimed), (low + high) / 2)
@@ -99,6 +100,8 @@ def _caveat(figure: Figure) -> str | None:
 
 def _shown(truth: Estimate, figure: Figure) -> str:
     """The true value, to a few digits more than the claim has, but no more than are known."""
+    if truth.may_be_zero:
+        return f"0 (to within {rounded(truth.high - truth.low, 1):g})"
     typed = figure.digits if figure.unit else 15
     known = 60 if not truth.error else -rounded(Fraction(truth.error), 1).adjusted() - 1
     return f"{rounded(truth.value, max(1, min(max(typed + 4, 10), known))):g}"

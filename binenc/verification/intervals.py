@@ -33,6 +33,11 @@ class Estimate(NamedTuple):
             return 0.0
         return float(rounded((self.high - self.low) / (2 * max(abs(self.low), abs(self.high))), 3)) or math.ulp(0)
 
+    @property
+    def may_be_zero(self) -> bool:
+        """It is not exact, and 0 is within its bounds. Its relative error then says nothing."""
+        return self.low <= 0 <= self.high and self.low != self.high
+
     def shared_with(self, other: Estimate) -> Estimate | None:
         """What both allow, if anything."""
         low, high = max(self.low, other.low), min(self.high, other.high)

@@ -116,7 +116,7 @@ def _agreed(
 
 def _figure(claim: Claim, key: str, truth: Truth) -> Finding:
     found = judge_figure(getattr(claim, key), truth)
-    if isinstance(truth, Estimate) and truth.error and found.status != "skipped":
+    if isinstance(truth, Estimate) and truth.error and not truth.may_be_zero and found.status != "skipped":
         bound = f"{max(truth.error, _NOTED_ERROR):.0e}"
         return found._replace(detail=f"{found.detail} (a numerical value, within a relative {bound})")
     return found

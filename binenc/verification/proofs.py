@@ -52,7 +52,7 @@ class Proofs:
                 raise Disagreement(
                     f"{target.name_of(value)} is {_shown(engine)} by the engine but {_shown(second)} by {method}"
                 )
-            error = max(error, engine.error, second.error)
+            error = max([error, *(side.error for side in (engine, second) if not side.may_be_zero)])
         self._proved = self._proved or theirs
         what = f"all {len(ours):,} levels agree" if target.is_whole else "the event and its complement agree"
         return f"{what} within {error:.0e} (relative)" if error else f"{what} in exact rationals"
@@ -79,7 +79,8 @@ class Proofs:
     def floats(self) -> str:
         """What the user is shown, against the proof or else the engine's own closer values."""
         target, answer = self._target, self._target.answer
-        truth = self._proved or dict(zip(target.values, target.chances, strict=True))
+        known = self._proved or dict(zip(target.values, target.chances, strict=True))
+        truth = {value: answer.widened(chance) for value, chance in known.items()}
         engine = answer.request.engine
         if not target.is_whole:
             event = probability(

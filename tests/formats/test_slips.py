@@ -83,3 +83,21 @@ def test_a_constant_event(cli, command):
 def test_our_examples_are_silent(cli, file):
     arguments = (file.replace("-claims", ""), "--claims", file) if "claims" in file else (file,)
     assert "warning" not in cli("verify" if "claims" in file else "analyze", *arguments).err
+
+
+def test_a_lifetime_in_a_fault_tree():
+    def tree(**keys):
+        parts = {"A": {"rate": 0.001, **keys}}
+        return binenc.from_dict({"time": 1, "components": parts, "system": {"kind": "fault-tree", "top": "A"}})
+
+    with pytest.warns(binenc.BinencWarning, match=r"add values = \[1, 0\]"):
+        assert binenc.probability(tree()).probability > 0.99
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert binenc.probability(tree(values=[1, 0])).probability < 0.01
+
+
+def test_a_table_over_values_that_are_not_in_order():
+    parts = {"A": {"probabilities": [0.9, 0.1], "values": [5, 0]}}
+    with pytest.warns(binenc.BinencWarning, match="in the order of their values"):
+        binenc.from_dict({"components": parts, "system": {"kind": "table", "table": [1, 0]}})

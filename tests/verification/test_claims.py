@@ -148,6 +148,7 @@ def test_wrong_vectors_are_sorted_by_fault(commodity):
 def test_polynomial_notations():
     assert parse_polynomial("6p^4 - 8 p**6 + 3*p^{8}") == (0, 0, 0, 0, 6, 0, -8, 0, 3)
     assert parse_polynomial("3p2 - 2p3") == parse_polynomial("3p² − 2p³") == (0, 0, 3, -2)
+    assert parse_polynomial("3𝑝2 – 2𝑝3") == (0, 0, 3, -2)
     assert parse_polynomial("-(1-p)^2 + 1") == parse_polynomial("p + p q") == (0, 2, -1)
     with pytest.raises(binenc.InputError, match="degree"):
         parse_polynomial("(p + 1)^99999999999")

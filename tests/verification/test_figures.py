@@ -27,6 +27,8 @@ from binenc.verification.intervals import Estimate
         ("0.13", "0.125", "passed", "rounded"),
         ("1/3", "1/3", "passed", "exact"),
         ("1/3", "0.3333333333333333", "failed", "wrong"),
+        ("0.", "0.4", "failed", "wrong"),
+        ("1.", "0.9", "failed", "wrong"),
         ("0", "0.75", "failed", "no leading digit"),
         ("1", "0.98", "failed", "wrong"),
         ("1", "0.9999999999999999", "passed", "rounded"),

@@ -123,3 +123,27 @@ def test_a_lifetime_object_is_trusted_and_its_mttf_is_not_confirmed():
 def test_adequacy_is_checked_without_a_claim():
     checks = {check.name: check.status for check in binenc.verify(binenc.from_dict(STANDBY)).checks}
     assert checks["adequacy"] == "passed"
+
+
+@pytest.mark.parametrize(
+    ("time", "figure", "status"),
+    [
+        (9_000, "2.2369e-3909", "passed"),
+        (9_500, "1.5938e-4126", "passed"),  # beyond the engine's range, but within the second reading's
+        (9_500, "1.7e-4126", "failed"),
+        (20_000, "1.2893e-8686", "skipped"),
+        (20_000, "0", "passed"),
+        (20_000, "1e-300", "failed"),
+    ],
+)
+def test_a_probability_too_small_for_its_law(time, figure, status):
+    model = binenc.from_dict({"components": {"A": {"rate": 1}}, "system": {"kind": "expression", "expression": "A"}})
+    verdict = binenc.verify(model, [{"demand": 1, "time": time, "probability": figure}])
+    assert [claim.status for claim in verdict.claims] == [status]
+    assert "failed" not in [check.status for check in verdict.checks]
+    assert ("counts as 0" in model.at(time).definition) == (time > 9_000)
+
+
+def test_a_time_has_no_effect_on_the_mttf():
+    with pytest.warns(binenc.BinencWarning, match="time has no effect"):
+        binenc.verify(binenc.from_dict(AGEING), [{"quantity": "mttf", "time": 5, "value": "583.3"}])

@@ -8,7 +8,14 @@ from binenc.errors import InputError, located, shorten, warn
 from binenc.formats.tables.cells import NUMBER, Row, is_blank, rough
 from binenc.formats.tables.choices import listed
 from binenc.formats.tables.columns import Table
-from binenc.formats.tables.measures import HOURS_IN, is_percent, rate_multiple, time_unit
+from binenc.formats.tables.measures import (
+    HOURS_IN,
+    is_per_time,
+    is_percent,
+    is_ratio_of_times,
+    rate_multiple,
+    time_unit,
+)
 from binenc.formats.tables.roles import role_of
 from binenc.model.component import Component
 from binenc.model.numbers import Number, number_text
@@ -37,7 +44,7 @@ class Failures:
         """A column of times or rates. Columns in different units of time are all turned into hours."""
         table = self._table
         multiple = rate_multiple(table.heading(column))
-        if multiple is None or (multiple > 1 and key not in _RATES):
+        if multiple is None or (key not in _RATES and (multiple > 1 or is_per_time(table.heading(column)))):
             raise table.error(column, "has a unit that is not understood", "Use one such as (h) or (1/yr).")
         scale = Fraction(1, multiple)
         if self._mixed:
@@ -72,13 +79,14 @@ class Failures:
 
     def _check_percent(self, key: str, column: int) -> None:
         table = self._table
-        largest = max(
-            (rough(cell) for cell in table.cells(column) if NUMBER.fullmatch(cell) and "%" not in cell), default=0
-        )
+        if is_ratio_of_times(table.heading(column)):
+            table.warn(column, "was read as a probability, whatever its unit")
+        plain = [cell for cell in table.cells(column) if NUMBER.fullmatch(cell) and "%" not in cell]
+        largest = max(map(rough, plain), default=0)
         if is_percent(table.heading(column)) and 0 < largest <= 1:
             if key == "availability":
                 raise table.error(column, "may hold percentages or fractions of 1", "Put % in the cells, or nowhere.")
-            table.warn(column, f"was read as percentages, so its largest, {largest:g}, is {largest / 100:g}")
+            table.warn(column, f"was read as percentages, so {largest:g} is {largest / 100:g}")
 
     def is_given(self, row: Row) -> bool:
         return any(not is_blank(row.at(j)) for j in self.columns.values())

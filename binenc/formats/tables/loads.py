@@ -10,7 +10,7 @@ from binenc.formats.tables.choices import column_text, find_column, listed
 from binenc.formats.tables.columns import Table, counts_rows
 from binenc.formats.tables.intervals import clock_unit, find_durations, is_counter
 from binenc.formats.tables.load_rows import load_table
-from binenc.formats.tables.measures import is_percent, power_unit, time_unit, words_of
+from binenc.formats.tables.measures import is_percent, power_scale, power_unit, time_unit, words_of
 from binenc.formats.tables.roles import speaks_of_loss
 from binenc.formats.tables.source import Source
 from binenc.model.demand import PERIODS, Demand
@@ -180,6 +180,8 @@ def _check_loads(table: Table, column: int, source: Source) -> None:
     words = words_of(table.heading(column))
     if is_percent(table.heading(column)) or "pu" in words or "%" in table.body[0].at(column):
         table.warn(column, "holds shares of a peak, but is compared with S as it stands")
+    if scale := power_scale(table.heading(column)):
+        table.warn(column, f"is compared with S as it stands: the factor in '{scale}' is not applied")
     cells = table.cells(column)
     dotted = [cell for cell in cells if "." in cell]
     if dotted and all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell) for cell in dotted):

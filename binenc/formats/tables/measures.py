@@ -33,6 +33,13 @@ _TIME_WORDS = {
 _POWER = re.compile(r"([kmg]?)w(h?)e?")
 _PERCENT = ("%", "percent", "percentage", "pct")
 _OTHER_UNITS = ("pu", "fraction", "fit", "mva", "kv", "km", "kg", "out", "per", "occ", "failures", "f")
+# After "per", these leave a rate or a mean time what it is. "km" or "ten" do not.
+_HARMLESS = (
+    "per", "of", "unit", "operating", "operation", "service", "calendar", "failure", "outage", "repair", "event", "occ",
+    "occurrence", "f",
+)  # fmt: skip
+_FACTOR = r"(?<![\d.])(?:10[0,]*|10\^\d|1e\d|000)|10[²³⁶]|(?:hundred|thousand|million)s?(?: of)?"
+_SCALED_POWER = re.compile(rf"(?:{_FACTOR}) ?[kmg]?wh?\b")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _WORD = re.compile(r"[^\W\d_]+|\d+|[%#]")
 _PER_HOURS = {"fit": 10**9, "fits": 10**9, "fpmh": 10**6}
@@ -90,4 +97,27 @@ def rate_multiple(heading: str) -> int | None:
         multiple = _MULTIPLES[word] if word else 10 ** (int(power) if power else zeros.count("0"))
         text = text.replace(match[0], "/")
     rest = re.sub(r"(?<![\d.])1 ?/|(?<=[a-z])\^?-1\b", "", text)  # 1/h, h-1
-    return None if re.search(r"\d|%|[⁰²³⁴-⁹]|illion|thousand|percent|\bk ?h", rest) else multiple
+    if re.search(r"\d|%|[⁰²³⁴-⁹]|illion|thousand|hundred|percent|\bk ?h", rest) or is_ratio_of_times(heading):
+        return None
+    return multiple if all(word in _TIME_WORDS or word in _HARMLESS for word in _divisor(text)) else None
+
+
+def _divisor(heading: str) -> list[str]:
+    """The words of a unit that follow its "/" or "per"."""
+    match = re.search(r"(?:/|(?<![a-z])per(?![a-z]))([^()\[\]]*)", heading[:200].lower())
+    return words_of(match[1]) if match else []
+
+
+def is_per_time(heading: str) -> bool:
+    return any(word in _TIME_WORDS for word in _divisor(heading))
+
+
+def is_ratio_of_times(heading: str) -> bool:
+    """Such as "h/yr", which is neither a time nor a rate."""
+    return len({_TIME_WORDS[word] for word in words_of(heading) if word in _TIME_WORDS and word != "a"}) > 1
+
+
+def power_scale(heading: str) -> str:
+    """Such as "1000 mw", or "" if the heading's unit of power has no factor."""
+    match = _SCALED_POWER.search(heading[:200].lower())
+    return match[0] if match else ""

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from binenc.formats.tables.measures import is_unit, power_unit, time_unit, words_of
+from binenc.formats.tables.measures import is_per_time, is_ratio_of_times, is_unit, power_unit, time_unit, words_of
 
 _THING = (
     "(?:generating unit|unit|generator|gen|plant|station|component|machine|resource|asset|equipment|link|edge|line)"
@@ -39,7 +39,6 @@ _ROLES = {role: re.compile(pattern) for role, pattern in _PATTERNS.items()}
 _FILLERS = ("of", "in", "the")
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 _RATE_UNIT = re.compile(r"(?: (?:per|occ|f|failures|repairs|fits?|fpmh|million|billion|thousand|e|x|\d+))+$")
-_PER_TIME = re.compile(r"/|\bper\b|_per_", re.IGNORECASE)
 # Words in brackets that make a column something else than its heading says.
 _QUALIFIED = re.compile(
     r"\b(?:planned|scheduled|maint\w*|cost|total|cumulative|minimum|not|un\w+|fail\w*|complement|inverse|log|nines|ppm"
@@ -88,7 +87,7 @@ def role_of(heading: str) -> str:
         and not speaks_of_loss(whole.replace(outside, "", 1))
     ):
         role = _matching(outside)
-    if role == "outage" and time_unit(heading) and _PER_TIME.search(heading):
+    if role == "outage" and "outage" in whole and is_per_time(heading) and not is_ratio_of_times(heading):
         return "rate"  # outages per year
     if role in ("outage", "availability", "probability", "count") and _has_dimension(heading):
         return ""

@@ -7,7 +7,7 @@ from binenc.budget import checkpoint
 from binenc.errors import InputError, located, shorten, warn
 from binenc.formats.tables.cells import Row, is_blank
 from binenc.formats.tables.choices import Choices
-from binenc.formats.tables.measures import WATTS_IN, is_percent, power_unit, words_of
+from binenc.formats.tables.measures import WATTS_IN, is_percent, power_scale, power_unit, words_of
 from binenc.formats.tables.unit_columns import UnitColumns, find_columns
 from binenc.model.component import Component, clean_name
 from binenc.model.expression import MAX_COMPONENTS
@@ -47,6 +47,8 @@ def read_units(choices: Choices) -> Reading:
             groups[name] = unit.copies(count)
         components += groups.get(name, [unit] if count else [])
     heading = "" if columns.capacity is None else table.heading(columns.capacity)
+    if columns.capacity is not None and (scale := power_scale(heading)):
+        table.warn(columns.capacity, f"was read as it stands: the factor in '{scale}' is not applied")
     return Reading(ComponentTable(tuple(components), groups), power_unit(heading))
 
 

@@ -83,6 +83,30 @@ def test_derated_states(load, headings, cells, words):
         check(load(f"Unit,Capacity,FOR,{headings}\nA,30,0.04,{cells}\nB,20,0.05,,\n"), DERATED)
 
 
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Unavailability (h/yr),Notes",
+        "Failure rate (f/km.yr),MTTR (h)",
+        "Failure rate (per hundred years),MTTR (h)",
+        "Failure rate (per ten years),MTTR (h)",
+        "Failure rate (1/yr),MTTR (h/yr)",
+        "Failure rate (1/h),MTTR (1/h)",
+    ],
+)
+def test_no_word_of_a_unit_is_dropped(load, headings):
+    with pytest.raises(binenc.InputError, match=r"not understood|no column is headed"):
+        load(f"Unit,Capacity,{headings}\nA,30,0.5,10\n", time=1)
+
+
+def test_a_factor_in_a_unit_of_power_is_announced(load, tmp_path):
+    with warning("'1000 mw' is not applied"):
+        check(load("Unit,Capacity (1000 MW),FOR\n" + ROWS, columns="capacity=2"), PLAIN)
+    (tmp_path / "load.csv").write_text("Load (thousand MW)\n30\n40\n")
+    with warning("'thousand mw' is not applied"):
+        load(HEAD + ROWS, load=tmp_path / "load.csv")
+
+
 def test_no_capacity_and_no_failures_are_ordinary(load):
     with warning(None):
         check(load(HEAD + "A,0,0.04\nB,20,0\n"), {"A": {0: 1}, "B": {0: 0, 20: 1}})
