@@ -13,6 +13,8 @@ from benchmarks.groups import GROUPS
 from benchmarks.measure import MACHINE_BYTES, measure
 from benchmarks.session import Session
 
+_PACKAGES = ("binenc", "dd", "oxidd", "numpy", "relibmss", "graphillion", "repyability")
+
 
 def _version(package: str) -> str:
     try:
@@ -27,7 +29,7 @@ def _setting() -> str:
     return (
         f"{cpu[1] if cpu else platform.machine()}, {len(os.sched_getaffinity(0))} cores, "
         f"{MACHINE_BYTES / 1e9:.0f} GB; {platform.system()}; Python {platform.python_version()}, "
-        f"{', '.join(map(_version, ['binenc', 'dd', 'numpy', 'relibmss']))}, "
+        f"{', '.join(map(_version, _PACKAGES))}, "
         f"SCRAM {scram.problem or scram.output.split()[1]}."
     )
 

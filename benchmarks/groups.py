@@ -2,14 +2,16 @@
 
 import json
 from collections.abc import Callable
+from pathlib import Path
 from xml.etree import ElementTree
 
-from benchmarks import models, timelines
+from benchmarks import models, networks, timelines
 from benchmarks.session import Session, cost, ratio, row, same, size, table
 
 _COMMODITY = "examples/commodity.toml"
 _VERSUS = "model, nodes, binenc s, binenc MB, {0} s, {0} MB, {0} / binenc, answers"
 _RELIBMSS = _VERSUS.format("relibmss") + ", relibmss model"
+_BACKENDS = ("cudd", "oxidd")
 _SCRAM = ("scram", "--bdd", "--probability", "true", "-l", "1")
 _ONE_GATE = """<opsa-mef><define-fault-tree name="t"><define-gate name="g">
 <or><basic-event name="a"/><basic-event name="b"/></or></define-gate>
@@ -29,10 +31,10 @@ def _versus(s: Session, name: str, model: models.Model, *ways: str, engine: str 
 
 
 def kofn(s: Session) -> None:
-    table("k-out-of-n, with `--engine bdd`", _RELIBMSS)
-    _versus(s, "kofn-60x4", models.kofn(60, 4), "kofn_sum", "kofn_recurrence", engine="bdd")
-    _versus(s, "kofn-40x5", models.kofn(40, 5), "kofn_sum", "kofn_recurrence", engine="bdd")
-    _versus(s, "kofn-100x4", models.kofn(100, 4), "kofn_recurrence", engine="bdd")
+    table("k-out-of-n", _RELIBMSS)
+    _versus(s, "kofn-60x4", models.kofn(60, 4), "kofn_sum", "kofn_recurrence")
+    _versus(s, "kofn-40x5", models.kofn(40, 5), "kofn_sum", "kofn_recurrence")
+    _versus(s, "kofn-100x4, --engine bdd", models.kofn(100, 4), "kofn_recurrence", engine="bdd")
 
 
 def large_kofn(s: Session) -> None:
@@ -49,13 +51,6 @@ def capacity(s: Session) -> None:
     _versus(s, "rts79", models.rts79(1), "distribution")
     _versus(s, "rts79-x3, demand 8550", models.rts79(3), "demand_sum", "demand_recurrence", demand="8550")
     _versus(s, "rts79-x3", models.rts79(3), "distribution")
-
-
-def grids(s: Session) -> None:
-    table("Flow through grids with shuffled edges (no peer, so not checked)", "model, demand, nodes, s, MB")
-    for rows, columns, states in (4, 4, 4), (30, 3, 4), (5, 5, 3):
-        run, answer = s.binenc("analyze", s.write(models.grid(rows, columns, states)), "--demand", str(states - 1))
-        row(f"grid-{rows}x{columns}", states - 1, size(answer), *cost(run))
 
 
 def trees(s: Session) -> None:
@@ -113,9 +108,46 @@ def startup(s: Session) -> None:
 
 def verify(s: Session) -> None:
     table("`verify`", "model, s, MB, verdict")
-    for name, path in ("commodity", _COMMODITY), ("kofn-60x4", s.write(models.kofn(60, 4))):
-        run, answer = s.binenc("verify", path)
+    for name, model, demand in (
+        ("kofn-60x4", models.kofn(60, 4), "3"),
+        ("kofn-300x4", models.kofn(300, 4), "3"),
+        ("kofn-1000x4", models.rising_kofn(), "3"),
+        ("kofn-10000x2", models.kofn(10000, 2), "1"),
+        ("6x6 grid, corners", models.mesh(models.grid_edges(6, 6), "corners"), "1"),
+        ("100x2 grid, corners", models.mesh(models.grid_edges(100, 2), "corners"), "1"),
+        ("10x10 grid, corners", models.mesh(models.grid_edges(10, 10), "corners"), "1"),
+        ("grid-5x5", models.grid(5, 5, 3), "2"),
+        ("grid-30x3", models.grid(30, 3, 4), "3"),
+    ):
+        run, answer = s.binenc("verify", s.write(model), "--demand", demand)
         row(name, *cost(run), answer.get("verdict", "not confirmed"))
+    for path in Path(_COMMODITY), *sorted(s.trees.resolve().glob("*.xml") if s.trees else ()):
+        run, answer = s.binenc("verify", str(path))
+        row(path.stem, *cost(run), answer.get("verdict", "not confirmed"))
+
+
+def adequacy(s: Session) -> None:
+    table("`adequacy` of RTS-79 under a seeded load (no peer, so not checked)", "hours, s, MB")
+    for hours in 8760, 87600:
+        (load := s.folder / "load.csv").write_text("\n".join(["Load (MW)", *map(str, models.loads(hours))]))
+        row(f"{hours:,}", *cost(s.binenc("adequacy", s.write(models.rts79(1)), "--load", str(load))[0]))
+
+
+def backends(s: Session) -> None:
+    table("`--engine bdd` on OxiDD beside CUDD", "model, nodes, CUDD s, CUDD MB, OxiDD s, OxiDD MB, ratio, answers")
+
+    def both(name: str, path: str) -> None:
+        (a, first), (b, second) = (s.binenc("analyze", path, "--engine", "bdd", "--backend", by) for by in _BACKENDS)
+        verdict = s.judge(same(first["mean"], float(second["mean"]), 1e-11)) if first and second else "not checked"
+        row(name, size(first), *cost(a), *cost(b), ratio(b, a), verdict)
+
+    both("kofn-100x4", s.write(models.kofn(100, 4)))
+    both("plant-100x10", s.write(models.plant(100)))
+    both("rts79", s.write(models.rts79(1)))
+    both("grid-30x3", s.write(models.grid(30, 3, 4)))
+    both("series-20000", s.write(models.series(20000)))
+    for path in sorted(s.trees.resolve().glob("*.xml")) if s.trees else ():
+        both(path.stem, str(path))
 
 
 def vectors(s: Session) -> None:
@@ -125,19 +157,22 @@ def vectors(s: Session) -> None:
 
 
 def scaling(s: Session) -> None:
-    table("Ten times the size, with start-up and file reading", "model, nodes, s, MB, growth in nodes, growth in time")
+    table("Ten times the size, with start-up and file reading", "model, nodes, s, MB, growth in time")
     for name, make, small, options in (
         ("series-{}", models.series, 2000, []),
-        ("plant-{}x10", models.plant, 10, []),
-        ("grid-{}x3", lambda rows: models.grid(rows, 3, 4), 30, ["--demand", "3"]),
+        ("plant-{}x10", models.plant, 100, []),
+        ("grid-{}x3", lambda rows: models.grid(rows, 3, 4), 300, ["--demand", "3"]),
+        ("{}x9 grid, corners", lambda rows: models.mesh(models.grid_edges(rows, 9), "corners"), 100, ["--demand", "1"]),
     ):
         (a, first), (b, second) = (s.binenc("analyze", s.write(make(n)), *options) for n in (small, 10 * small))
-        growth = f"{second['method']['nodes'] / first['method']['nodes']:.2f}" if first and second else ""
-        row(name.format(small), size(first), *cost(a), "", "")
-        row(name.format(10 * small), size(second), *cost(b), growth, ratio(b, a))
+        row(name.format(small), size(first), *cost(a), "")
+        row(name.format(10 * small), size(second), *cost(b), ratio(b, a))
 
 
 GROUPS: dict[str, Callable[[Session], None]] = {
     group.__name__.replace("_", "-"): group
-    for group in (kofn, large_kofn, capacity, grids, trees, batch, startup, verify, importance, vectors, scaling)
-} | {"timeline": timelines.timeline, "mttf": timelines.mttf}
+    for group in (
+        kofn, large_kofn, capacity, networks.connectivity, networks.flows, trees, backends, timelines.timeline,
+        timelines.mttf, adequacy, batch, startup, verify, importance, vectors, scaling,
+    )
+}  # fmt: skip

@@ -59,6 +59,11 @@ def rts79(areas: int) -> Model:
     return model
 
 
+def loads(hours: int) -> list[float]:
+    draw = Random(_SEED).randint
+    return [draw(100_000, 285_000) / 100 for _ in range(hours)]
+
+
 def series(n: int) -> Model:
     draw = Random(_SEED).randint
     components = {f"X{i}": 1 - draw(1, 99) / 10**6 for i in range(1, n + 1)}
@@ -75,9 +80,24 @@ def _network(key: str, edges: list[tuple[int, int]], states: int) -> Model:
     return {"components": components, "system": system}
 
 
-def grid(rows: int, columns: int, states: int) -> Model:
+def grid_edges(rows: int, columns: int) -> list[tuple[int, int]]:
     across = [(i, i + 1) for i in range(rows * columns) if (i + 1) % columns]
-    return _network("links", across + [(i, i + columns) for i in range((rows - 1) * columns)], states)
+    return across + [(i, i + columns) for i in range((rows - 1) * columns)]
+
+
+def grid(rows: int, columns: int, states: int) -> Model:
+    return _network("links", grid_edges(rows, columns), states)
+
+
+def mesh(edges: list[tuple[int, int]], terminals: str) -> Model:
+    """Two-state links that must connect "all" the nodes, or the "corners": the first node and the last."""
+    model = _network("links", edges, 2)
+    flow = model["system"]
+    ends = [flow["source"], flow["sink"]] if terminals == "corners" else terminals
+    return {
+        "components": {name: works for name, (_, works) in model["components"].items()},
+        "system": {"kind": "connectivity", "terminals": ends, "links": flow["links"]},
+    }
 
 
 def fourteen_arcs() -> Model:
