@@ -72,9 +72,15 @@ def trees(s: Session) -> None:
     # Start-up is subtracted once for each tree, so one slow reading of it would flatter the total many times over.
     start = [min(times) for times in zip(*finished.values(), strict=True)]
     if finished.pop(least, None) and finished:
-        for label, less in (f"total of the {len(finished)} that both finish", (0, 0)), ("less start-up", start):
-            a, b = (sum(times[tool] - less[tool] for times in finished.values()) for tool in (0, 1))
-            row(f"**{label}**", "", f"{a:.2f}", "", f"{b:.2f}", "", f"{b / a:.2f}" if min(a, b) > 0 else "", "")
+        _totals(f"the {len(finished)} that both finish", list(finished.values()), start)
+        slowest = max(finished, key=finished.__getitem__)
+        _totals(f"the same without {slowest.stem}", [finished[path] for path in finished if path != slowest], start)
+
+
+def _totals(name: str, times: list[tuple[float, float]], start: list[float]) -> None:
+    for label, less in (name, [0.0, 0.0]), ("less start-up", start):
+        a, b = (sum(pair[tool] - less[tool] for pair in times) for tool in (0, 1))
+        row(f"**{label}**", "", f"{a:.2f}", "", f"{b:.2f}", "", f"{b / a:.2f}" if min(a, b) > 0 else "", "")
 
 
 def _library(s: Session, what: str, sizes: list[int]) -> None:

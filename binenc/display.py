@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
@@ -110,6 +109,8 @@ def _grid_lines(grid: Grid) -> Iterator[str]:
 
 
 def escape(text: str) -> str:
+    import html  # its table of entities would slow every start
+
     return html.escape(printable(text))
 
 

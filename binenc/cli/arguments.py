@@ -351,7 +351,8 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     )
     parser.add_argument("--version", action="version", version=f"binenc {__version__}")
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for name, command in COMMANDS.items():
+    for name in words[:1] if words and words[0] in COMMANDS else COMMANDS:  # the others would only slow the start
+        command = COMMANDS[name]
         examples = "".join(f"\n  binenc {name} {example}".rstrip() for example in command.examples)
         subparser = subparsers.add_parser(
             name,
@@ -360,7 +361,7 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
             epilog=f"examples ('binenc example' has the files):{examples}",
         )
         subparser.set_defaults(typed=frozenset())
-        if name in words:  # the other commands' flags would only slow the start
+        if name in words:
             for flags, settings in [*command.options, *_EVERYWHERE]:
                 subparser.add_argument(*flags, action=_Noting, **settings)
     arguments, strays = parser.parse_known_args(words)
