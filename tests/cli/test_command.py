@@ -92,7 +92,9 @@ def python(*arguments, **settings):
 def test_help_imports_nothing_heavy():
     run = python("-X", "importtime", "-m", "binenc", "--help")
     assert "examples:" in run.stdout
-    assert not any(f" {name}\n" in run.stderr for name in ("numpy", "dd"))
+    after_start = run.stderr.partition(" site\n")[2]  # the imitation of Windows imports NumPy before that
+    assert " binenc.cli.main\n" in after_start
+    assert not any(f" {name}\n" in after_start for name in ("numpy", "dd"))
 
 
 def test_table_on_standard_input_and_networkx_after_dd(workdir):
