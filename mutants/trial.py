@@ -24,6 +24,11 @@ def _split(claim: Claim) -> tuple[str, Any]:
     return repr({**claim, key: None}), claim[key]
 
 
+def _in_full(claim: Claim) -> Claim:
+    """A float that prints as 0.5 would be a right rounding of 0.504."""
+    return {key: f"{entry:.12e}" if key in _RESULTS and type(entry) is float else entry for key, entry in claim.items()}
+
+
 def wrong_results(results: Sequence[Claim], truths: Sequence[Claim]) -> Iterator[Claim]:
     known = dict(map(_split, truths))
     for claim in results:
@@ -32,7 +37,7 @@ def wrong_results(results: Sequence[Claim], truths: Sequence[Claim]) -> Iterator
         if about in known or is_new_level:
             truth = known.get(about, 0.0)
             if not (found == truth if isinstance(truth, list) else math.isclose(found, truth, rel_tol=_NOISE)):
-                yield claim
+                yield _in_full(claim)
 
 
 def near_misses(truths: Sequence[Claim]) -> list[Claim]:

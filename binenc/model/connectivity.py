@@ -74,8 +74,9 @@ class Connectivity(System):
     def _definition(self) -> str:
         joined = f"all {len(self.terminals)} nodes" if self._all else shorten(", ".join(self.terminals), 200)
         return (
-            f"S is the highest v at which the links and nodes of value v or more connect {joined}, or else 0 "
-            f"(links: {len(self.links)}, nodes that can fail: {len(self.nodes)})."
+            f"S says whether the links and nodes that work connect {joined} "
+            f"(links: {len(self.links)}, nodes that can fail: {len(self.nodes)}). "
+            "It is 0 if not, and otherwise the highest v such that those of value v or more are enough."
         )
 
     def _keys(self) -> dict[str, object]:
