@@ -9,6 +9,18 @@ from typing import Literal
 from binenc.checker.basics import Interval, Number, number_text, to_decimal, to_number
 
 Status = Literal["passed", "failed", "undecidable"]
+PLAIN_SIGNS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻–", "0123456789+--")
+TIMES_TEN = re.compile(
+    r"([-–+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))[×x*·]10"
+    r"(?:\^([-–+]?[0-9]+)|\^\(([-–+]?[0-9]+)\)|\^\{([-–+]?[0-9]+)\}|([-–⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+))"
+)
+
+
+def figure_text(typed: object) -> str:
+    """A power of ten as papers print it becomes e-notation, which keeps the digits that were typed."""
+    text = number_text(typed)
+    printed = TIMES_TEN.fullmatch(text)
+    return "e".join(filter(None, printed.groups())).translate(PLAIN_SIGNS) if printed else text
 
 
 def show(value: Interval | float) -> str:
@@ -51,7 +63,7 @@ def judge_figure(
     typed: object, truth: Interval | float, tolerance: Number | None = None, relative_tolerance: Number | None = None
 ) -> Status:
     """A float `truth` is an infinite one. Tolerances, where there are any, replace the digits typed."""
-    text = number_text(typed)
+    text = figure_text(typed)
     infinite = re.fullmatch(r"([-+]?)(?:inf|infinite|infinity|∞)", text.lower())
     if infinite or not isinstance(truth, Interval):
         return "passed" if infinite and truth == (-inf if infinite[1] == "-" else inf) else "failed"

@@ -54,15 +54,15 @@ class Law:
             return 1 / Fraction(scale) if shape == 1 else 0
         return shape * Fraction(self.clock(time)) / self.age(time)
 
-    def at(self, time: Time, tick: Tick = None, rough: bool = False) -> list[Fraction]:
-        """Each state's probability. `rough` asks only for an absolute error of 1e-47, as an integral does."""
+    def at(self, time: Time, tick: Tick = None, rough: bool = False, rough_bits: int = 160) -> list[Fraction]:
+        """Each state's probability. `rough` asks only for an absolute error of 8 / 2^rough_bits, for an integral."""
         if time == "steady":
             if self.test_interval is not None:
                 raise Unreadable("a tested component has no long run")
             return long_run(self, tick)
         elapsed = self.clock(time)
         possible = reachable(self, self.start) if elapsed else {self.start}
-        for bits in (160,) if rough else (256, 1024, 4096, 16384):
+        for bits in (rough_bits,) if rough else (256, 1024, 4096, 16384):
             scaled = transient(self, elapsed, bits, tick)
             spare = min(scaled[state] for state in possible).bit_length() - 160
             if spare >= 0:

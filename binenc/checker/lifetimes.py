@@ -1,12 +1,12 @@
-"""How often a system fails, and how long it lasts."""
+"""How often a system fails, how long it lasts, and its averages over time."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
-from itertools import count
-from math import exp, fsum, inf
+from itertools import count, pairwise
+from math import ceil, cosh, exp, fsum, inf, pi, sinh
 
-from binenc.checker.basics import Interval, Number, TooLarge, Unreadable, exactly
+from binenc.checker.basics import Budget, Interval, Number, TooLarge, Unreadable, exactly
 from binenc.checker.components import Component, Section
 from binenc.checker.laws import Law, reachable
 from binenc.checker.solver import Setting, Solver
@@ -15,6 +15,8 @@ from binenc.checker.terms import Term, negation, number, substitute, variables_i
 
 # The integral is taken as right to this, relatively, once halving the step changes it by a tenth as much.
 INTEGRAL_ERROR = Fraction(1, 10**13)
+AVERAGE_POINTS = 50_000  # for one average. A smooth piece between two tests takes 50 to 100
+STEADY = Setting(time="steady")
 
 
 def gain(solver: Solver, event: Term, setting: Setting, x: Component, low: Number, high: Number) -> Interval:
@@ -83,12 +85,24 @@ class Mission:
             total += there * exactly(rate * law.pace(solver.time(setting))) * ends
         return total
 
+    def long_run_frequency(self) -> Interval:
+        """It exists if every history of the system settles into one and the same round of failures and repairs."""
+        if any(x not in self.laws or self.laws[x].test_interval is not None for x in variables_in(self.event)):
+            raise Unreadable("a component has fixed probabilities or is tested, so there are no long-run periods")
+        for x, law in self.laws.items():
+            lasting = {state for state, p in enumerate(self.solver.law_at(law, STEADY)) if p}
+            if lasting != reachable(law, min(lasting)):
+                raise Unreadable(f"{x.name!r} can end up in more than one closed set of states")
+        if not any(self.solver.law_at(law, STEADY)[state] for _, law, state, _, _, _ in self.moves()):
+            raise Unreadable("nothing goes on being repaired")
+        return self.frequency(STEADY)
+
     def mttf(self) -> Interval | float:
         """If nothing can restore the good event, its probability is the reliability, and the MTTF the integral."""
         changes = [(x, before, after) for x, _, _, _, before, after in self.moves()] + self.renewals()
         if any(self.can_end(x, after, before) for x, before, after in changes):
             raise Unreadable("a repair, a test or a failure can restore the event, so it has no MTTF here")
-        limit = self.solver.probability(self.good, Setting(time="steady"))
+        limit = self.solver.probability(self.good, STEADY)
         if limit.low > 0:
             return inf
         at_first = self.solver.probability(self.good, Setting(time=0))
@@ -126,6 +140,70 @@ def integral_to_infinity(falling: Callable[[float], float]) -> float:
                 break
         total = fsum(heights) * step
         if halvings > 2 and abs(total - before) <= total * INTEGRAL_ERROR / 10 and t * 1e-40 < total * 1e-15:
+            return total
+        before = total
+    raise TooLarge("the integral does not settle")
+
+
+def time_average(solver: Solver, event: Term, setting: Setting) -> Interval:
+    """The mean of the event's probability from time 0 to the setting's."""
+    until, variables = solver.time(setting), variables_in(event)
+    if until == "steady" or until < 0:
+        raise Unreadable("an average needs a time to run to, from 0 on")
+    wholes = [x.component if isinstance(x, Section) else x for x in variables]
+    laws = {x.law for x in wholes if isinstance(x, Component) and x.law}
+    if until == 0 or not laws:
+        return solver.probability(event, setting)
+    ends, budget = piece_ends(laws, until), Budget(AVERAGE_POINTS, solver.tick)
+    rough = not any(isinstance(x, Section) for x in variables)  # a section's quotient needs relative accuracy
+
+    def mean(bits: int, floor: float) -> Fraction:
+        def chance(time: Number) -> float:
+            budget.spend(1)
+            p = solver.probability(event, replace(setting, time=time, rough=rough, rough_bits=bits))
+            if p.high - p.low > p.high * INTEGRAL_ERROR / 10 + Fraction(floor) / 10:
+                raise TooLarge("the probability is not known closely enough to integrate it")
+            return float(p.low)
+
+        return Fraction(sum((b - a) * Fraction(mean_between(chance, a, b, floor)) for a, b in pairwise(ends))) / until
+
+    # Few bits are quicker, but their absolute error spoils a tiny mean.
+    for bits, floor in ((160, 1e-40), (960, 1e-280)):
+        found = mean(bits, floor)
+        if found > floor * 1e20:
+            return Interval(found * (1 - INTEGRAL_ERROR), found * (1 + INTEGRAL_ERROR))
+    error = found * INTEGRAL_ERROR + 10 * Fraction(floor)  # floats end not far below this
+    return Interval(max(found - error, Fraction(0)), found + error)
+
+
+def piece_ends(laws: set[Law], until: Number) -> list[Number]:
+    """The curve jumps at each test, and all but jumps at a steep Weibull's scale. The rule crowds its points there."""
+    ends = {0, until} | {law.weibull[0] for law in laws if law.weibull and law.weibull[1] > 4}
+    for interval in {law.test_interval for law in laws if law.test_interval}:
+        pieces = ceil(Fraction(until) / interval)
+        if 50 * max(pieces, len(ends)) > AVERAGE_POINTS:
+            raise TooLarge(f"so many tests would take more than {AVERAGE_POINTS:,} points")
+        ends |= {k * interval for k in range(pieces)}
+    return sorted(end for end in ends if end <= until)
+
+
+def mean_between(chance: Callable[[Number], float], start: Number, end: Number, floor: float) -> float:
+    """The tanh-sinh rule (Takahasi and Mori), for a function from 0 to 1. An absolute error of `floor` is let pass.
+
+    A point is placed exactly, by its distance from the nearer end, so that it never lands on the jump there.
+    """
+    heights = [pi / 4 * chance(Fraction(start + end) / 2)]
+    before = heights[0] / 2
+    for halvings in range(1, 13):
+        step = 0.5**halvings
+        for i in count(1, 1 if halvings == 1 else 2):
+            near = 1 / (1 + exp(min(pi * sinh(i * step), 700)))
+            offset = Fraction(near) * (end - start)
+            heights.append(pi * cosh(i * step) * near * (1 - near) * (chance(start + offset) + chance(end - offset)))
+            if near < max(before * 1e-17, floor / 10):  # what lies beyond is at most its own width
+                break
+        total = fsum(heights) * step
+        if halvings > 2 and abs(total - before) <= total * INTEGRAL_ERROR / 10 + floor:
             return total
         before = total
     raise TooLarge("the integral does not settle")

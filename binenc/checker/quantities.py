@@ -11,7 +11,7 @@ from binenc.checker.basics import Interval, Number, Unreadable, exactly, to_name
 from binenc.checker.components import Component
 from binenc.checker.diagram import DIAGRAM_STEPS, FALSE, TRUE
 from binenc.checker.folds import common_measure
-from binenc.checker.lifetimes import Mission, gain
+from binenc.checker.lifetimes import STEADY, Mission, gain, time_average
 from binenc.checker.reading import read_time
 from binenc.checker.solver import EVEN, Setting, Solver, value_at
 from binenc.checker.structure import above_minimal, monotone_diagram, rises_by_form, with_states_of
@@ -108,6 +108,12 @@ class Question:
                 unserved += exactly(duration) * (short[i - 1] + below[i] * exactly(load - values[i - 1]))
         return lost, met, unserved, exactly(sum(durations.values()))
 
+    def mean_period(self, up: bool) -> Interval | float:
+        """The long-run share of the time that is spent up, or down, over the number of such periods in a unit of it."""
+        mission = Mission(self.solver, self.event)
+        frequency = mission.long_run_frequency()
+        return ratio(self.solver.probability(mission.good if up else negation(mission.good), STEADY), frequency)
+
 
 class Step:
     """A step of a component between adjacent states. The risk is that the event fails; in a fault tree, holds."""
@@ -177,4 +183,9 @@ QUANTITIES: dict[str, Callable[[Question], Interval | float]] = {
     "availability": lambda q: ratio(q.losses[1], q.losses[3]),
     "frequency": lambda q: Mission(q.solver, q.event).frequency(q.setting),
     "mttf": lambda q: Mission(q.solver, q.event).mttf(),
+    "long_run_frequency": lambda q: Mission(q.solver, q.event).long_run_frequency(),
+    "mean_up_time": lambda q: q.mean_period(up=True),
+    "mean_down_time": lambda q: q.mean_period(up=False),
+    "average": lambda q: time_average(q.solver, q.event, q.setting),
+    "average_complement": lambda q: time_average(q.solver, q.solver.shared(negation, q.event), q.setting),
 }

@@ -30,6 +30,7 @@ class Setting:
     even: bool = False  # every state equally likely
     p: Fraction | None = None  # every section works with this probability
     rough: bool = False  # see Law.at
+    rough_bits: int = 160
     fixed: frozenset[tuple[Variable, Number]] = frozenset()  # these variables are sure to have these values
 
     def fixing(self, vector: Mapping[Variable, Number]) -> "Setting":
@@ -90,7 +91,7 @@ class Solver:
         return time
 
     def law_at(self, law: Law, setting: Setting) -> list[Fraction]:
-        return self.shared(Law.at, law, self.time(setting), self.tick, setting.rough)
+        return self.shared(Law.at, law, self.time(setting), self.tick, setting.rough, setting.rough_bits)
 
     def weights(self, variable: Variable, setting: Setting = OWN) -> tuple[Fraction, ...]:
         """The probability of each state, whatever `setting` fixes."""
