@@ -96,8 +96,10 @@ def timeline(text: str, time: int) -> Question:
         yield {"event": text, "time": time, "probability": result.probability[0]}
         if result.frequency is not None and result.frequency[0] is not None:
             yield {"event": text, "time": time, "quantity": "frequency", "value": result.frequency[0]}
-        if result.mttf is not None:
-            yield {"event": text, "quantity": "mttf", "value": result.mttf}
+        yield {"event": text, "time": time, "quantity": "average_complement", "value": result.average_complement}
+        for quantity in ("mttf", "long_run_frequency", "mean_up_time", "mean_down_time"):
+            if (value := getattr(result, quantity)) is not None:
+                yield {"event": text, "quantity": quantity, "value": value}
 
     return question
 

@@ -63,7 +63,8 @@ def _if_quicker(space: Space, root: Node, window: Window, sets: int) -> Plan | N
         raise
     except (TooMuchShared, LimitError):
         return None
-    if plan.bdd_nodes > max(node_budget(), SMALL_DIAGRAM):
+    is_well_foreseen = plan.bdd_nodes > SMALL_DIAGRAM or isinstance(space.model.system, KOutOfN)
+    if is_well_foreseen and plan.bdd_nodes > node_budget():
         return plan
     by_diagram = plan.bdd_nodes * (_UPDATES_PER_NODE + sets * _UPDATES_PER_READING)
     return plan if plan.bdd_nodes > SMALL_DIAGRAM and 2 * plan.work(sets=sets) < by_diagram else None

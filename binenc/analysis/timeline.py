@@ -228,10 +228,29 @@ def mttf(model: Model, event: Event | None = None) -> Figure:
     return _figure(model, event, Failures.mttf)
 
 
+def cycle(model: Model, event: Event | None = None, *, key: str) -> Figure:
+    """The long run's "frequency", "mean_up_time" or "mean_down_time"."""
+    return _figure(model, event, lambda failures: getattr(failures.cycle(), key))
+
+
+def average(model: Model, event: Event | None = None, *, holds: bool) -> Figure:
+    """From 0 to the model's time, the mean probability that the event holds, or else that it does not."""
+
+    def compute(failures: Failures) -> float:
+        if model.time is None:
+            raise needs_time()
+        if isinstance(model.time, str) or model.time == 0:
+            raise NoFigure("an average runs from 0 to a later time, so give one")
+        down, up = _averages(failures, model.time)
+        return up if holds != failures.is_failure else down
+
+    return _figure(model, event, compute)
+
+
 def _figure(model: Model, event: Event | None, compute: Callable[[Failures], float]) -> Figure:
     if not model._timed_laws():
         return Figure(None, _TIMELESS)
     try:
         return Figure(compute(Failures(model, ask(model, event, None).event, Request())))
-    except NoFigure as reason:
+    except (NoFigure, OutOfReach) as reason:
         return Figure(None, str(reason))

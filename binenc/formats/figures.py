@@ -15,6 +15,8 @@ MAX_DIGITS = 100_000  # more than in a model, since binenc's own exact results m
 MAX_EXPONENT = 1_000_000
 
 _DECIMAL = re.compile(r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:[eE]([+-]?[0-9]{1,9}))?\s*(%?)")
+_AS_PRINTED = re.compile(r"([+-]?[0-9.]+) *[×x*·] *10(?:\^(\([-+–0-9]+\)|\{[-+–0-9]+\}|[-+–0-9]+)|(⁻?[⁰¹²³⁴-⁹]+))")
+_EXPONENT = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻–", "0123456789--", "(){}")
 _INFINITY = re.compile(r"\+?(inf|infinity|infinite|∞)", re.IGNORECASE)
 _WHOLE = re.compile(r"[+-]?[01](\.0?)?")  # how programs print "impossible" and "certain"
 _WHOLE_NUMBER_UNIT = Fraction(1, 10**12)  # at its own precision, 0 would pass for 0.9, truncated
@@ -35,7 +37,7 @@ class Figure(NamedTuple):
 def to_figure(raw: object, tolerance: object = None, relative_tolerance: object = None) -> Figure:
     if isinstance(raw, bool) or not isinstance(raw, str | Real | Decimal):
         raise InputError(f"expected a number, not {describe(raw)}", "Write the figure as it was printed.")
-    text = figure_text(raw)
+    text = _in_e_notation(figure_text(raw))
     if _INFINITY.fullmatch(text):
         figure = Figure("infinity", math.inf)
     elif "/" in text:
@@ -67,6 +69,11 @@ def figure_text(raw: object) -> str:
     if isinstance(raw, Fraction) and not isinstance(raw, Integral):
         return f"{typed_number(raw.numerator)}/{typed_number(raw.denominator)}"
     return typed_number(raw).replace("\N{MINUS SIGN}", "-")
+
+
+def _in_e_notation(text: str) -> str:
+    match = _AS_PRINTED.fullmatch(text.strip())
+    return f"{match[1]}e{(match[2] or match[3]).translate(_EXPONENT)}" if match else text
 
 
 def _decimal(text: str, whole: str) -> Figure:

@@ -127,6 +127,19 @@ def lower_capacities(
     return lowered
 
 
+def warn_of_capping(branches: Iterable[Branch], limits: Iterable[NodeCapacity], variables: Sequence[Variable]) -> None:
+    """A node of the values 0 and 1 passes only 1, however much the links around it carry."""
+    values = {variable.name: variable.values for variable in variables}
+    plain = [(node, name) for node, name in limits if isinstance(name, str) and values.get(name) == (0, 1)]
+    tops = (values.get(capacity, (0,))[-1] if isinstance(capacity, str) else capacity for _, _, capacity in branches)
+    if plain and (top := min(tops)) > 1:
+        node, name = plain[0]
+        warn(
+            f"the node '{shorten(node)}' passes at most 1, since '{name}' has the values 0 and 1. "
+            f"If it only fails or works, give it values such as [0, {number_text(top)}] or higher"
+        )
+
+
 def _as_number(capacity: Capacity) -> Number | None:
     if isinstance(capacity, str) and capacity[0].isalpha():  # most names, without the cost of an error
         return None

@@ -6,7 +6,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from binenc.errors import InputError, warn
-from binenc.model.branches import Branch, GraphReader, NodeCapacity, lower_capacities, placed_branches, placed_nodes
+from binenc.model.branches import (
+    Branch,
+    GraphReader,
+    NodeCapacity,
+    lower_capacities,
+    placed_branches,
+    placed_nodes,
+    warn_of_capping,
+)
 from binenc.model.expression import Expression
 from binenc.model.nodes import SINK, SOURCE, Edge, Node, make
 from binenc.model.systems import System
@@ -54,6 +62,7 @@ class Network(System):
         placed = [*placed_branches("arcs", self.arcs), *placed_branches("links", self.links), *placed_nodes(self.nodes)]
         capacities = lower_capacities(placed, variables, define or {})
         self._warn_of_gaps()
+        warn_of_capping(self.arcs + self.links, self.nodes, variables)
         groups = self._edges()
         operands = [capacity for capacity, group in zip(capacities, groups, strict=True) for _ in group]
         return make("flow", operands, tuple(edge for group in groups for edge in group))

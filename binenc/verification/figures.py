@@ -11,6 +11,7 @@ from binenc.verification.findings import Finding
 from binenc.verification.intervals import Estimate, Truth
 
 _FLOAT_ACCURACY = Fraction(1, 10**12)
+_AS_A_FLOAT = "is a printed float, and so need only be within a relative 1e-12 of"
 _PRINTED_DIGITS = 12
 _TIE_SLACK = Fraction(1, 10**14)  # a float that is this near a tie may have been printed either way
 
@@ -46,10 +47,13 @@ def judge_figure(figure: Figure, truth: Truth) -> Finding:
     possible: bool = low <= size <= high
     for way in _ways(figure, size):
         if way.least <= low and way.reaches(high):
-            return Finding("passed", f"{figure.text} {way.words} the true {shown}", caveat=_caveat(figure))
+            caveat = _nines_caveat(claimed, truth) if way.words == _AS_A_FLOAT else _caveat(figure)
+            return Finding("passed", f"{figure.text} {way.words} the true {shown}", caveat=caveat)
         possible = possible or (way.least <= high and way.reaches(low))
     if possible:
-        known = f"the true {shown} is known only to {truth.error:.0e} (relative)"
+        known = f"the true {shown} is known only to {truth.error:.0e} (relative), which leaves it in doubt"
+        if not low <= size <= high:
+            known += ": it is at the very edge of what the figure allows"
         known = f"the true value is {shown}" if truth.may_be_zero else known
         return Finding("skipped", f"{figure.text} cannot be judged: {known}")
     off = f"{rounded(claimed - truth.value, 2):+g}"
@@ -76,9 +80,7 @@ def _ways(figure: Figure, claimed: Fraction) -> Iterator[_Way]:
     yield _Way("is, rounded,", (claimed - unit_below / 2) / (1 + slack), (claimed + unit / 2) / (1 - slack))
     yield _Way("is, truncated,", claimed, claimed + unit, includes_most=False)
     if _is_printed_float(100 * claimed if figure.text.endswith("%") else claimed, figure.digits):
-        yield _relatively(
-            "is a printed float, and so need only be within a relative 1e-12 of", claimed, _FLOAT_ACCURACY
-        )
+        yield _relatively(_AS_A_FLOAT, claimed, _FLOAT_ACCURACY)
 
 
 def _is_printed_float(claimed: Fraction, digits: int) -> bool:
@@ -96,6 +98,14 @@ def _caveat(figure: Figure) -> str | None:
     if figure.tolerance is not None or figure.relative_tolerance is not None or figure.digits > 1:
         return None
     return "passes on a single significant digit" if figure.digits else "passes on zeros alone"
+
+
+def _nines_caveat(claimed: Fraction, truth: Estimate) -> str | None:
+    """Fifteen nines are within a relative 1e-12 of twelve, but claim a thousand times fewer failures."""
+    if not 0 <= 1 - claimed < (1 - truth.high) * Fraction(9, 10):
+        return None
+    shown = (f"{rounded(1 - value, 2):g}" for value in (claimed, truth.value))
+    return "passes only as a printed float: it leaves {} to 1, where the true value leaves {}".format(*shown)
 
 
 def _shown(truth: Estimate, figure: Figure) -> str:

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Literal, NamedTuple
 
 from binenc.analysis.adequacy import adequacy
 from binenc.analysis.importance import one_measure
 from binenc.analysis.question import ask
-from binenc.analysis.timeline import frequency, mttf
+from binenc.analysis.timeline import average, cycle, frequency, mttf
 from binenc.formats.claims import Claim
 from binenc.model import nodes
 from binenc.model.expression import Call, Expression
@@ -118,4 +119,9 @@ QUANTITIES = {
     "availability": _adequacy("availability"),
     "frequency": _lifetime(frequency),
     "mttf": _lifetime(mttf),
+    "long_run_frequency": _lifetime(partial(cycle, key="frequency")),
+    "mean_up_time": _lifetime(partial(cycle, key="mean_up_time")),
+    "mean_down_time": _lifetime(partial(cycle, key="mean_down_time")),
+    "average": _lifetime(partial(average, holds=True)),
+    "average_complement": _lifetime(partial(average, holds=False)),
 }

@@ -101,3 +101,11 @@ def test_a_table_over_values_that_are_not_in_order():
     parts = {"A": {"probabilities": [0.9, 0.1], "values": [5, 0]}}
     with pytest.warns(binenc.BinencWarning, match="in the order of their values"):
         binenc.from_dict({"components": parts, "system": {"kind": "table", "table": [1, 0]}})
+
+
+def test_a_node_that_passes_only_one():
+    parts = {"x": {"probabilities": 0.9, "values": [0, 100]}, "h": 0.95}
+    system = {"kind": "network", "source": "a", "sink": "b", "arcs": [["a", "m", "x"], ["m", "b", 100]]}
+    with pytest.warns(binenc.BinencWarning, match="'m' passes at most 1"):
+        model = binenc.from_dict({"components": parts, "system": system | {"nodes": {"m": "h"}}})
+    assert [level.value for level in binenc.analyze(model).levels] == [0, 1]

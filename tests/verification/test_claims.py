@@ -249,3 +249,30 @@ def test_claims_built_in_python(series_parallel):
     claim = {"event": series_parallel.S == 1, "formula": shared | (~shared & c), "ready": True, "weight": 5}
     conditional = {"event": c, "given": ~shared | c, "probability": "175/196"}
     assert binenc.verify(series_parallel, [claim, conditional]).verdict == "confirmed"
+
+
+def test_too_many_nines_get_a_caveat(cli):
+    system = "kofn", "--k", "1", "--n", "4", "--p", "0.9991", "--demand", "1", "--json", "--expect"
+    assert "leaves 1e-15 to 1" in cli(*system, "0.999999999999999").json["claims"][0]["caveat"]
+    assert cli(*system, "0.9999999999993440").json["claims"][0]["caveat"] is None
+
+
+@pytest.mark.parametrize("typed", ["9.{}×10^-1", "9.{} x 10^(-1)", "9.{}·10⁻¹", "9.{}*10^{{–1}}"])
+def test_powers_of_ten_as_papers_print_them(cli, typed):
+    system = "kofn", "--k", "2", "--n", "3", "--p", "0.9", "--demand", "1", "--expect"
+    assert [cli(*system, typed.format(digits)).status for digits in (72, 74)] == [0, 1]
+
+
+def test_cut_sets_are_by_default_the_top_events(example):
+    tree = example("cooling.xml")
+    every = [list(names) for names in binenc.vectors(tree).cut_sets]
+    assert [binenc.verify(tree, [{"cut_sets": sets}]).verdict for sets in (every, every[1:])] == [
+        "confirmed",
+        "refuted",
+    ]
+
+
+def test_a_count_goes_direct_under_a_low_node_limit():
+    model = binenc.Model(binenc.Component("X", 0.5).copies(60), binenc.KOutOfN(30))
+    with binenc.limits(max_nodes=100):
+        assert binenc.verify(model, expect=["0.4487", "0.5513"]).verdict == "confirmed"

@@ -18,6 +18,8 @@ AGEING = {
     "system": {"kind": "expression", "expression": "A | B"},
 }
 REPAIRED = {"components": {"A": {"mttf": 500, "mttr": 20}}, "system": {"kind": "expression", "expression": "A"}}
+TESTED = REPAIRED | {"components": {"A": {"rate": 1e-4, "test_interval": 1000}}}
+TREE = {"components": {"A": {"rate": 1e-4, "values": [1, 0]}}, "system": {"kind": "fault-tree", "top": "A"}}
 
 MAIN = {"component": "main", "demand": 60}  # it fails with probability 0.0298
 BY_HAND = [
@@ -40,6 +42,12 @@ BY_HAND = [
     (AGEING, "mttf", {}, 500 + 250 - 1 / 0.006),
     (AGEING, "probability", {"time": 100}, 1 - math.expm1(-0.2) * math.expm1(-0.4)),
     (REPAIRED, "frequency", {}, 1 / 520),
+    (REPAIRED, "long_run_frequency", {}, 1 / 520),
+    (REPAIRED, "mean_up_time", {}, 500),
+    (REPAIRED, "mean_down_time", {}, 20),
+    (TESTED, "average", {"time": 3000}, -math.expm1(-0.1) / 0.1),
+    (TESTED, "average_complement", {"time": 3000}, 1 + math.expm1(-0.1) / 0.1),
+    (TREE, "average", {"time": 1000}, 1 + math.expm1(-0.1) / 0.1),
     (REPAIRED, "frequency", {"time": 10}, (500 + 20 * math.exp(-0.52)) / 520 / 500),
 ]
 

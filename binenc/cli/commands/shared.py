@@ -51,7 +51,10 @@ def load(arguments: Namespace, *paths: str) -> binenc.Model:
 
 def items(text: str | None) -> list[str] | None:
     """A list typed with commas, semicolons or spaces, in brackets or not."""
-    return None if text is None else re.split(r"\s*[,;]\s*|\s+", re.sub(r"\s+%", "%", text).strip("[]() "))
+    if text is None:
+        return None
+    joined = re.sub(r"\s+(?=%)|\s*([×x*·])\s*(?=10)", r"\1", text).strip()  # 5 % and 5 x 10^-3 are one figure each
+    return re.split(r"\s*[,;]\s*|\s+", joined if re.search(r"\^\([^()]*\)$", joined) else joined.strip("[]() "))
 
 
 def axes(arguments: Namespace) -> list[str] | None:

@@ -53,6 +53,9 @@ def _distinct_links(graph: Graph) -> list[int]:
         )
     if graph.directed:
         warn("the graph is saved as directed, but each link was read as working either way")
+    elif opposed:
+        a, b = map(shorten, opposed[0])
+        warn(f"'{a}' to '{b}' and '{b}' to '{a}' were read as two links in parallel. If they are one, list it once")
     return kept
 
 
@@ -144,8 +147,7 @@ def _link_components(graph: Graph, kept: list[int], reliability: NumberLike | No
         if not lacking:
             warn("every link has a reliability of its own, so --reliability has no effect")
         elif not failures and not choices.given.keys() & {"availability"} and (unread := _probability_like(choices)):
-            flag = choices.flag({"reliability": unread[0]})
-            warn(f"{listed(choices.table, unread)} was not read. To use it, give {flag}")
+            warn(f"{listed(choices.table, unread)} was not read. To use it, give {_either_way(choices, unread[0])}")
     components = []
     for i, name in zip(kept, _link_names(graph, kept), strict=True):
         checkpoint()
@@ -181,12 +183,17 @@ def _probability_like(choices: Choices) -> list[int]:
     return [j for j, column in numbers.items() if any(0 < x < 1 for x in column) and all(0 <= x <= 1 for x in column)]
 
 
+def _either_way(choices: Choices, column: int) -> str:
+    working, failing = (choices.flag({key: column}) for key in ("reliability", "outage"))
+    return f"{working} for a probability of working, or {failing} for one of being out"
+
+
 def _no_reliability(choices: Choices, failures: Failures | None, first: int) -> InputError:
     remedy = "Give one for all such links, as in --reliability 0.99"
     if failures:
         return InputError("the link has no reliability", f"{remedy}.", place=choices.table.body[first].place())
     if unread := _probability_like(choices):
-        remedy += f", or choose among {listed(choices.table, unread)} with {choices.flag({'reliability': unread[0]})}"
+        remedy += f", or choose among {listed(choices.table, unread)} with {_either_way(choices, unread[0])}"
     return InputError("the links have no reliability", f"{remedy}.")
 
 

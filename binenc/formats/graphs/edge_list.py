@@ -3,11 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
+from itertools import pairwise
 
 from binenc.errors import InputError, located, shorten, warn
 from binenc.formats.graphs.graph import Graph, attribute_table, check_size, node_name, parse_link_columns
 from binenc.formats.tables.cells import NUMBER, Row, check_computed, is_fraction, rough
-from binenc.formats.tables.choices import Choices, Columns, names_a_heading
+from binenc.formats.tables.choices import Choices, Columns, listed, names_a_heading
 from binenc.formats.tables.columns import Table
 from binenc.formats.tables.measures import words_of
 from binenc.formats.tables.records import MAX_TITLES, TOTALS, as_header, check_headed, is_comment, table_below
@@ -22,7 +23,7 @@ _NODE = "(?:node|bus|vertex|site|city|town|station|end|endpoint|knoten)"
 _PAIRS = (
     "from/to source/target source/destination source/dest source/sink src/dst src/dest src/tgt origin/destination "
     "start/end tail/head von/nach de/à desde/hasta fbus/tbus fnode/tnode f/t u/v i/j "
-    "#1/#2 #0/#1 #a/#b #i/#j"
+    "sending/receiving upstream/downstream #1/#2 #0/#1 #a/#b #i/#j"
 )
 _END = re.compile(rf"(?:{_NODE} )?(\w+)(?: {_NODE})?(?: id| name| no| number)?")
 _NUMBERED_END = re.compile(rf"(?:{_NODE}|id|v|n) ([012abij])(?: id| name)?")
@@ -57,6 +58,7 @@ def read_edge_list(source: Source, columns: Columns | None) -> Graph:
     ends = _ends(choices)
     if table.header is None and not chosen and table.width > ends[1] + 1:
         third = ends[1] + 1
+        _node(table.body[0], ends[0])  # a name that was split at its spaces is the likelier fault
         raise InputError(
             f"column {third + 1} has no heading, so it may be a reliability or something else, such as a length",
             f"Say {choices.flag({'reliability': third})}, or leave it out with {choices.flag({'reliability': None})}.",
@@ -173,13 +175,19 @@ def _ends(choices: Choices) -> tuple[int, int]:
         raise InputError("has no two columns of nodes", "Give one link in each row, as in a,b.")
     first, second = spare[:2]
     are_unlike = (first in table.textual) != (second in table.textual)
-    if table.header and (spare[2:] or are_unlike) and set(table.cells(first)).isdisjoint(table.cells(second)):
-        raise InputError(
-            "it is unclear which columns hold the ends of the links",
-            f"Choose them as in {choices.flag({'from': first, 'to': second})}.",
-            place=table.top.place(),
-        )
+    if table.header and (spare[2:] or are_unlike):
+        likeliest = max(pairwise(spare), key=lambda pair: len(_shared_nodes(table, *pair)))
+        if not _shared_nodes(table, first, second):
+            flag = choices.flag(dict(zip(("from", "to"), likeliest, strict=True)))
+            cause = "it is unclear which columns hold the ends of the links"
+            raise InputError(cause, f"Choose them as in {flag}.", place=table.top.place())
+        flag = choices.flag({"from": first, "to": second})
+        warn(f"the ends of the links were read from {listed(table, spare[:2])}. To confirm or change that, give {flag}")
     return first, second
+
+
+def _shared_nodes(table: Table, first: int, second: int) -> set[str]:
+    return set(table.cells(first)).intersection(table.cells(second))
 
 
 def _node(row: Row, column: int) -> str:
@@ -193,7 +201,9 @@ def _node(row: Row, column: int) -> str:
         if is_fraction(cell):
             raise InputError(f"the node '{shorten(cell)}' looks like a probability", "Name both ends of the link.")
         if cell.count("(") != cell.count(")"):
-            raise InputError(f"the node '{shorten(cell)}' has half a bracket", "Remove it, or put the name in quotes.")
+            raise InputError(
+                f"the node '{shorten(cell)}' has half a bracket", "Put a name with spaces or commas in quotes."
+            )
         return node_name(cell)
 
 

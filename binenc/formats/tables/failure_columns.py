@@ -1,13 +1,18 @@
 """Choosing the columns that say how a unit or a link fails."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from binenc.errors import InputError, warn
 from binenc.formats.tables.cells import is_blank
 from binenc.formats.tables.choices import Choices, listed
 from binenc.formats.tables.failures import FAILING, FIXED, REPAIR, Failures
+from binenc.formats.tables.measures import words_of
 from binenc.formats.tables.roles import role_of
 from binenc.model.numbers import Number
+
+_VAGUE_RATE = ["outage", "rate"]
+_OF_REPAIR = re.compile(r"repair|restor|recover|duration|down ?time|outage time|mttr|^r\b")
 
 
 def with_role(choices: Choices, *roles: str) -> list[int]:
@@ -25,7 +30,7 @@ def find_failures(choices: Choices, *, links: bool = False, fixed_first: bool = 
         raise InputError("both a probability and a time or rate are chosen", "Keep one kind.", place="--columns")
     found = {key: with_role(choices, key) for key in FIXED + FAILING + REPAIR}
     found["mttf"] = found["mttf"] or with_role(choices, "mtbf")
-    if links and not any(found.values()):
+    if links and not found["availability"]:
         found["availability"] = with_role(choices, "probability")
 
     fixed = {} if wants_timed else _one_of(choices, FIXED, found)
@@ -45,7 +50,21 @@ def find_failures(choices: Choices, *, links: bool = False, fixed_first: bool = 
     # Times and rates say more than a probability, so they serve if they give the very same long run.
     best = last if all(agreed) and last.columns.keys() & FAILING else first
     best.announce()
+    _warn_of_unread_repair(choices, best)
     return best
+
+
+def _warn_of_unread_repair(choices: Choices, failures: Failures) -> None:
+    """Without it a unit is never repaired, and an "outage rate" is a probability and not so many a year."""
+    table, read = choices.table, failures.columns
+    is_rate = read.keys() & FAILING or ("outage" in read and words_of(table.heading(read["outage"])) == _VAGUE_RATE)
+    if not is_rate or read.keys() & REPAIR or choices.given.keys() & REPAIR:
+        return
+    for j in choices.free(sorted(table.numeric)):
+        if j not in read.values() and _OF_REPAIR.search(" ".join(words_of(table.heading(j)))):
+            failing = {"rate" if key == "outage" else key: column for key, column in read.items()}
+            table.warn(j, f"was not read. If it is the mean time to repair, give {choices.flag(failing | {'mttr': j})}")
+            return
 
 
 def _one_of(choices: Choices, keys: Sequence[str], found: Mapping[str, list[int]]) -> dict[str, int]:

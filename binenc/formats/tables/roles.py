@@ -31,7 +31,8 @@ _PATTERNS = {
     "probability": rf"(?:link |edge |node )?{_PROBABILITY}",
     "mttf": r"mttf|mean time to fail(?:ure)?|mean up ?time",
     "mtbf": r"mtbf|mean time between failures?",
-    "mttr": r"mttr|mean time to repair|(?:mean |average )?repair (?:time|duration)|mean down ?time|mdt",
+    "mttr": r"mttr|mean time to repair|"
+    r"(?:mean |average )?(?:(?:repair|restoration) (?:time|duration)|outage duration)|mean down ?time|mdt",
     "rate": r"(?:failure|fail|hazard) rate(?: λ| lambda)?|rate|λ|lambda|failures|ausfallrate|fits?|fpmh",
     "repair_rate": r"repair rate(?: μ| µ| mu)?|μ|µ|mu|repairs|reparaturrate",
 }

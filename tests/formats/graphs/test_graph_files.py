@@ -195,3 +195,27 @@ def test_limit(load, monkeypatch, text):
 
 def test_limit_on_attributes(load):
     assert "limit of 200" in refusal(load, "".join(f"a b {{'key{i}': 1}}\n" for i in range(201)), reliability=0.5)
+
+
+def test_a_column_of_ids_is_not_taken_for_an_end_in_silence(load):
+    rows = "1,2,3,0.9\n2,3,1,0.9\n3,1,4,0.9\n"
+    with warning(None):
+        model = load("Branch,Sending bus,Receiving bus,Reliability\n" + rows)
+    assert binenc.probability(model, exact=True).probability == Fraction("0.729")
+    with warning("ends of the links were read from 'Branch', 'Here'"):
+        load("Branch,Here,There,Reliability\n" + rows)
+    assert "from=Here,to=There" in refusal(load, "Pipe,Here,There,p\nP1,a,b,0.9\nP2,b,c,0.8\n")
+
+
+def test_a_bare_probability_must_agree_with_other_columns(load):
+    assert links_of(load("from,to,p,q\na,b,0.9,0.1\nb,c,0.8,0.2\n")) == exactly(PATH)
+    assert "disagrees" in refusal(load, "from,to,p,q\na,b,0.9,0.1\nb,c,0.8,\n", reliability=0.99)
+
+
+def test_an_unknown_probability_may_be_of_either_outcome(load):
+    assert "outage=Break probability" in refusal(load, "from,to,Break probability\na,b,0.1\n")
+
+
+def test_some_links_in_both_directions(load):
+    with warning("two links in parallel"):
+        assert len(load("from,to,p\na,b,0.9\nb,a,0.9\nb,c,0.9\n").components) == 3

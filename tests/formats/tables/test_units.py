@@ -99,6 +99,14 @@ def test_no_word_of_a_unit_is_dropped(load, headings):
         load(f"Unit,Capacity,{headings}\nA,30,0.5,10\n", time=1)
 
 
+def test_a_repair_column_is_read_or_named(load):
+    with warning("times are in hours"):
+        check(load("Unit,MW,Failure rate (1/yr),Outage duration (h)\nA,30,1,365\nB,20,1/19,8760\n"), PLAIN)
+    for failing, repair in ("Failure rate", "Repair (days)"), ("Outage rate", "Outage duration"):
+        with warning("If it is the mean time to repair, give .*rate=.*mttr="):
+            load(f"Unit,MW,{failing},{repair}\nA,10,0.24,16\n")
+
+
 def test_a_factor_in_a_unit_of_power_is_announced(load, tmp_path):
     with warning("'1000 mw' is not applied"):
         check(load("Unit,Capacity (1000 MW),FOR\n" + ROWS, columns="capacity=2"), PLAIN)
