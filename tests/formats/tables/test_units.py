@@ -103,7 +103,7 @@ def test_a_repair_column_is_read_or_named(load):
     with warning("times are in hours"):
         check(load("Unit,MW,Failure rate (1/yr),Outage duration (h)\nA,30,1,365\nB,20,1/19,8760\n"), PLAIN)
     for failing, repair in ("Failure rate", "Repair (days)"), ("Outage rate", "Outage duration"):
-        with warning("If it is the mean time to repair, give .*rate=.*mttr="):
+        with warning(f"rate={failing},mttr={repair}"):
             load(f"Unit,MW,{failing},{repair}\nA,10,0.24,16\n")
 
 
