@@ -105,14 +105,15 @@ class Hearing:
             raise Disagreement(_UNSEALED)
         return replace(judgement, warnings=(*claim.warnings, *heard))
 
-    def seal(self) -> None:
+    def seal(self, fewest: int) -> None:
         """Before anything is called confirmed, the second reading's own record must say so too.
 
         This repeats the verdict's logic by another route, so that no single fault in either can confirm.
+        The call made at least `fewest` claims: one that was lost on the way must not pass unseen.
         """
         readings = self._readings.values()
         upheld = sum(reading.upheld for reading in readings)
-        if upheld != len(self._cases) or not (upheld or any(reading.solved for reading in readings)):
+        if not fewest <= upheld == len(self._cases) or not (upheld or any(reading.solved for reading in readings)):
             raise Disagreement(_UNSEALED)
 
 

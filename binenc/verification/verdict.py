@@ -109,7 +109,8 @@ def verify(
     with asking(event is not None or demand is not None or (expect is None and bool(listed))):
         asked, expected = _asked(answer, expect, event, demand, terms)
         hearing = Hearing(answer, [*listed, *expected], asked)
-        result = _heard(model, hearing, [*([case] for case in listed), expected])
+        fewest = len(model._claims) + (claims is not None) + (expect is not None)
+        result = _heard(model, hearing, [*([case] for case in listed), expected], fewest)
     if hearing.errors:
         first, more = hearing.errors[0], len(hearing.errors) - 1
         others = f" {more} more cannot be read either." if more else ""
@@ -149,7 +150,7 @@ def _asked(
     return case, [case]
 
 
-def _heard(model: Model, hearing: Hearing, groups: Sequence[Sequence[Case]]) -> Verification:
+def _heard(model: Model, hearing: Hearing, groups: Sequence[Sequence[Case]], fewest: int) -> Verification:
     judged: list[Judgement] = []
     verdict = reason = ""
     try:
@@ -158,7 +159,7 @@ def _heard(model: Model, hearing: Hearing, groups: Sequence[Sequence[Case]]) -> 
             judged = [judgement for group in groups for judgement in hearing.judge(group)]
             verdict, reason = _verdict(hearing, judged)
         if verdict == "confirmed":
-            hearing.seal()
+            hearing.seal(fewest)
     except Disagreement as fault:
         hearing.checks.append(Check("consistency", "failed", "evidence", str(fault)))
     trusted = _trusted(model)

@@ -14,6 +14,7 @@ from binenc.model import component, kofn, nodes
 from binenc.model.laws import formulas
 from binenc.model.space import Space
 from binenc.model.symmetric import Symmetric, lattice
+from binenc.verification import verdict
 
 WITH_PYEDA = {"pyeda truth tables", "weights over states", "weights over chain codes"}
 if importlib.util.find_spec("pyeda") is None:
@@ -163,3 +164,8 @@ def test_without_pyeda_its_checks_are_skipped(commodity, monkeypatch):
     check = next(check for check in result.checks if check.name == "pyeda truth tables")
     assert (result.verdict, check.status) == ("confirmed", "skipped")
     assert "pip install pyeda" in check.detail
+
+
+def test_claims_that_are_lost(commodity, monkeypatch):
+    monkeypatch.setattr(verdict, "listed_cases", lambda *_: [])
+    assert failed_checks(commodity, claims=[{"demand": 1, "probability": 0.5}]) == {"consistency"}
