@@ -168,7 +168,7 @@ def scaling(s: Session) -> None:
         ("series-{}", models.series, 2000, []),
         ("plant-{}x10", models.plant, 100, []),
         ("grid-{}x3", lambda rows: models.grid(rows, 3, 4), 300, ["--demand", "3"]),
-        ("{}x9 grid, corners", lambda rows: models.mesh(models.grid_edges(rows, 9), "corners"), 100, ["--demand", "1"]),
+        ("{}x8 grid, corners", lambda rows: models.mesh(models.grid_edges(rows, 8), "corners"), 150, ["--demand", "1"]),
     ):
         (a, first), (b, second) = (s.binenc("analyze", s.write(make(n)), *options) for n in (small, 10 * small))
         row(name.format(small), size(first), *cost(a), "")

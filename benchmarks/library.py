@@ -11,15 +11,19 @@ import numpy as np
 
 import binenc
 from binenc.engine.arithmetic import WIDE, working
+from binenc.engine.bdd.compiler import compile_diagram
 from binenc.engine.diagram import Diagram
 from binenc.engine.sensitivity import backward
+from binenc.model.expression import to_node
 
+DEMAND = 3
 SETS, WALKED = 1000, 50  # the walk costs the same for every set, so it takes only the first few
 
 
 def _diagram(compiled: binenc.Compiled) -> Diagram:
-    assert compiled._solver.diagram
-    return compiled._solver.diagram
+    """With no stand-in for an independent part, so that every variable is a component."""
+    space = compiled._solver.space
+    return compile_diagram(space, [to_node(space.model.S >= DEMAND)], modular=False)
 
 
 def _compare(first: Callable[[], Any], second: Callable[[], Any], repeat: int) -> dict[str, Any]:
@@ -69,6 +73,6 @@ def importance(compiled: binenc.Compiled, repeat: int) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    compiled = binenc.compile_model(binenc.load(sys.argv[2]), demand=3, engine="bdd")
+    compiled = binenc.compile_model(binenc.load(sys.argv[2]), demand=DEMAND, engine="bdd")
     result = {"batch": batch, "importance": importance}[sys.argv[1]](compiled, int(sys.argv[3]))
     print(json.dumps(result | {"nodes": compiled.method.nodes}))
