@@ -23,7 +23,7 @@ def _versus(s: Session, name: str, model: models.Model, *ways: str, engine: str 
     """Each of `ways` to model it in relibmss is checked, and the fastest is shown."""
     path = s.write(model)
     ours, answer = s.binenc("analyze", path, "--engine", engine, *(["--demand", demand] if demand else []))
-    peers = {way: s.relibmss(way, path, *([demand] if demand else [])) for way in ways}
+    peers = {way: s.python_peer("relibmss", "relibmss_peer", way, path, *([demand] if demand else [])) for way in ways}
     theirs = [json.loads(peer.output) for peer in peers.values() if not peer.problem]
     verdict = s.judge(all(same(answer, other, 1e-9) for other in theirs)) if answer and theirs else "not checked"
     way, peer = min(peers.items(), key=lambda item: (bool(item[1].problem), item[1].seconds))
@@ -60,7 +60,7 @@ def trees(s: Session) -> None:
     table("Fault trees", _VERSUS.format("SCRAM"))
     (least := s.folder / "start-up (one gate).xml").write_text(_ONE_GATE)
     finished = {}
-    for path in [least, *sorted(s.trees.resolve().glob("*.xml"))]:
+    for path in [least, *s.tree_files()]:
         (ours, answer), peer = s.binenc("analyze", str(path), "--demand", "1"), s.peer(*_SCRAM, str(path))
         verdict = "not checked"
         if not (ours.problem or peer.problem):
@@ -127,7 +127,7 @@ def verify(s: Session) -> None:
     ):
         run, answer = s.binenc("verify", s.write(model), "--demand", demand)
         row(name, *cost(run), answer.get("verdict", "not confirmed"))
-    for path in Path(_COMMODITY), *sorted(s.trees.resolve().glob("*.xml") if s.trees else ()):
+    for path in Path(_COMMODITY), *s.tree_files():
         run, answer = s.binenc("verify", str(path))
         row(path.stem, *cost(run), answer.get("verdict", "not confirmed"))
 
@@ -152,7 +152,7 @@ def backends(s: Session) -> None:
     both("rts79", s.write(models.rts79(1)))
     both("grid-30x3", s.write(models.grid(30, 3, 4)))
     both("series-20000", s.write(models.series(20000)))
-    for path in sorted(s.trees.resolve().glob("*.xml")) if s.trees else ():
+    for path in s.tree_files():
         both(path.stem, str(path))
 
 

@@ -1,8 +1,6 @@
 """The groups that concern networks: beside Graphillion and RePyability, and flows."""
 
 import json
-import sys
-from importlib.util import find_spec
 from itertools import combinations
 
 from benchmarks import models
@@ -11,7 +9,7 @@ from benchmarks.session import Session, cost, ratio, row, same, size, table
 
 
 def _peer(s: Session, name: str, path: str) -> Run:
-    return s.peer(sys.executable, "-m", "benchmarks.network_peers", name, path) if find_spec(name) else Run("absent")
+    return s.python_peer(name, "network_peers", name, path)
 
 
 def connectivity(s: Session) -> None:

@@ -40,10 +40,14 @@ class Session:
     def peer(self, *command: str) -> Run:
         return measure(list(command), self.repeat, self.peer_timeout)
 
-    def relibmss(self, *arguments: str) -> Run:
-        if not find_spec("relibmss"):
+    def python_peer(self, package: str, module: str, *arguments: str) -> Run:
+        """One of our modules that drives the peer `package`."""
+        if not find_spec(package):
             return Run("not installed")
-        return self.peer(sys.executable, "-m", "benchmarks.relibmss_peer", *arguments)
+        return self.peer(sys.executable, "-m", f"benchmarks.{module}", *arguments)
+
+    def tree_files(self) -> list[Path]:
+        return sorted(self.trees.resolve().glob("*.xml")) if self.trees else []
 
     def judge(self, agree: bool) -> str:
         self.failed |= not agree

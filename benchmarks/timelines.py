@@ -1,13 +1,10 @@
 """The groups that concern time: beside RePyability, and beside one analysis."""
 
 import json
-import sys
-from importlib.util import find_spec
 from itertools import pairwise
 from random import Random
 
 from benchmarks import lifetimes, models
-from benchmarks.measure import Run
 from benchmarks.session import Session, cost, ratio, row, same, size, table
 
 
@@ -19,8 +16,7 @@ def mttf(s: Session) -> None:
     )
     for name in lifetimes.SYSTEMS:
         ours = s.python("-m", "benchmarks.lifetimes", "binenc", name)
-        command = sys.executable, "-m", "benchmarks.lifetimes", "repyability", name
-        peer = s.peer(*command) if find_spec("repyability") else Run("not installed")
+        peer = s.python_peer("repyability", "lifetimes", "repyability", name)
         a, b = (None if run.problem else json.loads(run.output) for run in (ours, peer))
         verdict = s.judge(same(a["answer"], b["answer"], 1e-8)) if a and b else "not checked"
         row(

@@ -32,7 +32,6 @@ CLAIM_KEYS = (
 )  # fmt: skip
 
 _FIGURES = ("probability", "value")
-_TIMELESS = ("mttf", "long_run_frequency", "mean_up_time", "mean_down_time")
 # A key that would have no effect without one of these others.
 _PARTNERS = {
     "tolerance": _FIGURES, "relative_tolerance": _FIGURES, "given": _FIGURES, "ready": ("formula",),
@@ -48,6 +47,9 @@ class Needs(Protocol):
 
     @property
     def conditional(self) -> bool: ...
+
+    @property
+    def timeless(self) -> bool: ...
 
 
 @dataclass(frozen=True)
@@ -107,7 +109,7 @@ def _entries(raw: object) -> list[object]:
 
 
 def read_claim(model: Model, raw: object, quantities: Mapping[str, Needs]) -> Claim:
-    entry = to_table(raw, CLAIM_KEYS)
+    entry = _with_top_event(to_table(raw, CLAIM_KEYS))
     _check_keys(entry, quantities)
     tolerances = entry.get("tolerance"), entry.get("relative_tolerance")
     readers: dict[str, Callable[[Any], object]] = {
@@ -131,12 +133,18 @@ def read_claim(model: Model, raw: object, quantities: Mapping[str, Needs]) -> Cl
             if key in entry:
                 with located(key):
                     parts[key] = read(entry[key])
-        if "time" in entry and entry.get("quantity") in _TIMELESS and entry.keys() & ASSERTIONS == {"value"}:
+        if "time" in entry and entry.keys() & ASSERTIONS == {"value"} and quantities[entry["quantity"]].timeless:
             warn(f"'{entry['quantity']}' is not taken at a time, so the claim's time has no effect")
     claim = Claim(**parts, given_text=_words(entry.get("given", ""), "the condition"), warnings=tuple(warnings))
     if claim.quantity is not None and quantities[claim.quantity].about == "demand" and claim.demand is None:
         raise InputError(f"'{claim.quantity}' is at a demand, but none is given", "Add one, as in demand = 100.")
     return claim
+
+
+def _with_top_event(entry: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Cut sets are by default those of the top event, S >= 1. No other assertion may lean on that."""
+    is_of_cut_sets = entry.keys() & ASSERTIONS in ({"cut_sets"}, {"cut_sets", "value"})
+    return {"demand": 1, **entry} if is_of_cut_sets and "event" not in entry else entry
 
 
 def _check_keys(entry: Mapping[str, Any], quantities: Mapping[str, Needs]) -> None:
@@ -148,7 +156,7 @@ def _check_keys(entry: Mapping[str, Any], quantities: Mapping[str, Needs]) -> No
     if "given" in entry and (others := [key for key in ASSERTIONS if key in entry and key not in _FIGURES]):
         raise InputError(f"'{others[0]}' cannot be conditional", "Give it a claim of its own, without 'given'.")
     has_event = "event" in entry or "demand" in entry
-    needs_event = any(key in entry for key in ASSERTIONS if key not in ("value", "cut_sets"))
+    needs_event = any(key in entry for key in ASSERTIONS if key != "value")
     if "event" in entry and "demand" in entry:
         raise InputError("it has both an event and a demand", "A demand D is short for the event S >= D.")
     if needs_event and not has_event:
@@ -158,7 +166,7 @@ def _check_keys(entry: Mapping[str, Any], quantities: Mapping[str, Needs]) -> No
     name = entry["quantity"]
     check_choice("quantity", name, list(quantities))
     needs = quantities[name]
-    if needs.about == "system" and has_event and not needs_event and "cut_sets" not in entry:
+    if needs.about == "system" and has_event and not needs_event:
         raise InputError(f"'{name}' is of the whole system, and takes no event or demand", "Leave that out.")
     if (needs.about == "step") != ("component" in entry):
         fault = "needs a 'component'" if needs.about == "step" else "takes no 'component'"
@@ -169,9 +177,9 @@ def _check_keys(entry: Mapping[str, Any], quantities: Mapping[str, Needs]) -> No
 
 
 def _event(model: Model, entry: Mapping[str, Any]) -> dict[str, Any]:
-    if "demand" in entry or ("cut_sets" in entry and "event" not in entry):
+    if "demand" in entry:
         with located("demand"):
-            demand = to_number(entry.get("demand", 1))  # a fault tree's top event
+            demand = to_number(entry["demand"])
         event = nodes.compare(">=", to_node(model.S), nodes.const(demand))
         return {"text": f"S >= {number_text(demand)}", "event": event, "demand": demand}
     if "event" not in entry:

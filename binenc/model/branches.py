@@ -90,18 +90,19 @@ def _node_name(raw: object) -> str:
     return clean_name(str(raw))
 
 
-def placed_branches(key: str, branches: Iterable[Branch]) -> list[Placed]:
-    return [Placed(f"{key}, entry {number}", branch[2]) for number, branch in enumerate(branches, 1)]
-
-
-def placed_nodes(capacities: Iterable[NodeCapacity]) -> list[Placed]:
-    return [Placed(f"nodes: {shorten(name)}", capacity) for name, capacity in capacities]
-
-
 def lower_capacities(
-    capacities: Sequence[Placed], variables: Sequence[Variable], define: Mapping[str, Node]
+    branches: Mapping[str, Sequence[Branch]],
+    limits: Sequence[NodeCapacity],
+    variables: Sequence[Variable],
+    define: Mapping[str, Node],
 ) -> list[Node]:
-    """The expression of each capacity. Warns of probable slips."""
+    """The expression of each capacity: of the branches, key by key, and then of the nodes. Warns of probable slips."""
+    of_branches = [
+        Placed(f"{key}, entry {number}", branch[2])
+        for key, listed in branches.items()
+        for number, branch in enumerate(listed, 1)
+    ]
+    capacities = [*of_branches, *(Placed(f"nodes: {shorten(name)}", capacity) for name, capacity in limits)]
     by_name = {variable.name: variable for variable in variables}
     lowered, typed_numbers = [], []
     for place, capacity in capacities:
@@ -124,14 +125,15 @@ def lower_capacities(
     used = {capacity for _, capacity in capacities} | {(v.parent or v).name for v in support(lowered)}
     if unused := [name for name in by_name if name not in used]:
         warn(f"the component '{unused[0]}' is the capacity of no arc, link or node")
+    _warn_of_capping(of_branches, limits, variables)
     return lowered
 
 
-def warn_of_capping(branches: Iterable[Branch], limits: Iterable[NodeCapacity], variables: Sequence[Variable]) -> None:
+def _warn_of_capping(branches: Iterable[Placed], limits: Iterable[NodeCapacity], variables: Sequence[Variable]) -> None:
     """A node of the values 0 and 1 passes only 1, however much the links around it carry."""
     values = {variable.name: variable.values for variable in variables}
     plain = [(node, name) for node, name in limits if isinstance(name, str) and values.get(name) == (0, 1)]
-    tops = (values.get(capacity, (0,))[-1] if isinstance(capacity, str) else capacity for _, _, capacity in branches)
+    tops = (values.get(capacity, (0,))[-1] if isinstance(capacity, str) else capacity for _, capacity in branches)
     if plain and (top := min(tops)) > 1:
         node, name = plain[0]
         warn(

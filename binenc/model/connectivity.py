@@ -5,15 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from binenc.errors import InputError, shorten, warn
-from binenc.model.branches import (
-    Branch,
-    GraphReader,
-    NodeCapacity,
-    lower_capacities,
-    placed_branches,
-    placed_nodes,
-    warn_of_capping,
-)
+from binenc.model.branches import Branch, GraphReader, NodeCapacity, lower_capacities
 from binenc.model.expression import Expression
 from binenc.model.nodes import Node, make
 from binenc.model.systems import System
@@ -66,10 +58,8 @@ class Connectivity(System):
             raise InputError(f"'{shorten(self.terminals[0])}' is the only terminal", remedy, place="terminals")
 
     def _lower(self, variables: Sequence[Variable], define: Mapping[str, Node] | None = None) -> Node:
-        placed = [*placed_branches("links", self.links), *placed_nodes(self.nodes)]
-        operands = lower_capacities(placed, variables, define or {})
+        operands = lower_capacities({"links": self.links}, self.nodes, variables, define or {})
         self._warn_of_gaps()
-        warn_of_capping(self.links, self.nodes, variables)
         index = {name: i for i, name in enumerate(dict.fromkeys(end for link in self.links for end in link[:2]))}
         parts = [*((index[a], index[b]) for a, b, _ in self.links), *((index[name],) for name, _ in self.nodes)]
         return make("connectivity", operands, Mesh(tuple(parts), tuple(index[name] for name in self.terminals)))

@@ -122,9 +122,9 @@ class Model:
         if not laws or self.time is None:
             return ""
         when = "in the long run" if isinstance(self.time, str) else f"at time {shorten(number_text(self.time))}"
-        exact = all(law.exact_at(self.time) for law in laws)
-        rounding = "" if exact else ", where their probabilities are irrational and so are rounded"
-        if any(law.states == 2 and not law.exact_at(self.time) and 0 in law.at(self.time) for law in laws):
+        rounded = [law for law in laws if not law.exact_at(self.time)]
+        rounding = ", where their probabilities are irrational and so are rounded" if rounded else ""
+        if any(law.states == 2 and 0 in law.at(self.time) for law in rounded):
             rounding += f". One that is below 1e-{MAX_EXPONENT} counts as 0"
         return f"The components are taken {when}{rounding}."
 

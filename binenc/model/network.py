@@ -6,15 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from binenc.errors import InputError, warn
-from binenc.model.branches import (
-    Branch,
-    GraphReader,
-    NodeCapacity,
-    lower_capacities,
-    placed_branches,
-    placed_nodes,
-    warn_of_capping,
-)
+from binenc.model.branches import Branch, GraphReader, NodeCapacity, lower_capacities
 from binenc.model.expression import Expression
 from binenc.model.nodes import SINK, SOURCE, Edge, Node, make
 from binenc.model.systems import System
@@ -59,10 +51,8 @@ class Network(System):
             raise InputError(f"node '{min(both)}' is both a source and a sink", "Make it one or the other.")
 
     def _lower(self, variables: Sequence[Variable], define: Mapping[str, Node] | None = None) -> Node:
-        placed = [*placed_branches("arcs", self.arcs), *placed_branches("links", self.links), *placed_nodes(self.nodes)]
-        capacities = lower_capacities(placed, variables, define or {})
+        capacities = lower_capacities({"arcs": self.arcs, "links": self.links}, self.nodes, variables, define or {})
         self._warn_of_gaps()
-        warn_of_capping(self.arcs + self.links, self.nodes, variables)
         groups = self._edges()
         operands = [capacity for capacity, group in zip(capacities, groups, strict=True) for _ in group]
         return make("flow", operands, tuple(edge for group in groups for edge in group))

@@ -59,8 +59,8 @@ def network_chart(system: Network | Connectivity) -> Picture:
         bend = 0.4 * (drawn[pair] - (between[pair] - 1) / 2) * (1 if tail <= head else -1)  # parallel edges fan out
         drawn[pair] += 1
         arrow = {"arrowstyle": "-|>" if i < len(network.arcs) else "-", "color": "#555555"}
-        shape = {"connectionstyle": f"arc3,rad={bend}", "shrinkA": radius, "shrinkB": radius}
-        shape["shrinkB"] = 2 * radius if head in limited and i < len(network.arcs) else radius  # clear of its box
+        gap = 2 * radius if head in limited and i < len(network.arcs) else radius  # an arrow stays clear of a box
+        shape = {"connectionstyle": f"arc3,rad={bend}", "shrinkA": radius, "shrinkB": gap}
         axes.annotate("", (b.real, b.imag), (a.real, a.imag), arrowprops=arrow | shape, zorder=1)
         if labelled:
             spot = a + (b - a) * (0.42 - 0.5j * bend)  # off centre, so that crossing edges keep their labels apart

@@ -11,7 +11,6 @@ from binenc.verification.findings import Finding
 from binenc.verification.intervals import Estimate, Truth
 
 _FLOAT_ACCURACY = Fraction(1, 10**12)
-_AS_A_FLOAT = "is a printed float, and so need only be within a relative 1e-12 of"
 _PRINTED_DIGITS = 12
 _TIE_SLACK = Fraction(1, 10**14)  # a float that is this near a tie may have been printed either way
 
@@ -23,6 +22,7 @@ class _Way(NamedTuple):
     least: Fraction
     most: Fraction | None  # None for no bound
     includes_most: bool = True
+    as_printed_float: bool = False
 
     def reaches(self, value: Fraction) -> bool:
         return self.most is None or value < self.most or (self.includes_most and value == self.most)
@@ -47,19 +47,22 @@ def judge_figure(figure: Figure, truth: Truth) -> Finding:
     possible: bool = low <= size <= high
     for way in _ways(figure, size):
         if way.least <= low and way.reaches(high):
-            caveat = _nines_caveat(claimed, truth) if way.words == _AS_A_FLOAT else _caveat(figure)
+            caveat = _nines_caveat(claimed, truth) if way.as_printed_float else _caveat(figure)
             return Finding("passed", f"{figure.text} {way.words} the true {shown}", caveat=caveat)
         possible = possible or (way.least <= high and way.reaches(low))
     if possible:
-        known = f"the true {shown} is known only to {truth.error:.0e} (relative), which leaves it in doubt"
-        if not low <= size <= high:
-            known += ": it is at the very edge of what the figure allows"
-        known = f"the true value is {shown}" if truth.may_be_zero else known
-        return Finding("skipped", f"{figure.text} cannot be judged: {known}")
+        return Finding("skipped", f"{figure.text} cannot be judged: {_doubt(claimed, truth, shown)}")
     off = f"{rounded(claimed - truth.value, 2):+g}"
     right = _digits_right(abs(claimed), (low + high) / 2)
     digits = {0: "no leading digit is", 1: "1 leading digit is"}.get(right, f"{right} leading digits are")
     return Finding("failed", f"{figure.text} is wrong: the true value is {shown}; {digits} right (off by {off})")
+
+
+def _doubt(claimed: Fraction, truth: Estimate, shown: str) -> str:
+    if truth.may_be_zero:
+        return f"the true value is {shown}"
+    edge = "" if truth.low <= claimed <= truth.high else ": it is at the very edge of what the figure allows"
+    return f"the true {shown} is known only to {truth.error:.0e} (relative), which leaves it in doubt{edge}"
 
 
 def _ways(figure: Figure, claimed: Fraction) -> Iterator[_Way]:
@@ -80,7 +83,8 @@ def _ways(figure: Figure, claimed: Fraction) -> Iterator[_Way]:
     yield _Way("is, rounded,", (claimed - unit_below / 2) / (1 + slack), (claimed + unit / 2) / (1 - slack))
     yield _Way("is, truncated,", claimed, claimed + unit, includes_most=False)
     if _is_printed_float(100 * claimed if figure.text.endswith("%") else claimed, figure.digits):
-        yield _relatively(_AS_A_FLOAT, claimed, _FLOAT_ACCURACY)
+        words = "is a printed float, and so need only be within a relative 1e-12 of"
+        yield _relatively(words, claimed, _FLOAT_ACCURACY)._replace(as_printed_float=True)
 
 
 def _is_printed_float(claimed: Fraction, digits: int) -> bool:

@@ -30,6 +30,7 @@ class Quantity(NamedTuple):
     compute: Callable[[Answer, Claim], Truth]
     conditional: bool = False
     of_lifetime: bool = False  # it needs the laws themselves, and not only their probabilities at one time
+    timeless: bool = False  # a claim's time has no effect on it
 
 
 def event_of(answer: Answer, claim: Claim) -> Node:
@@ -85,14 +86,14 @@ def _adequacy(key: str) -> Quantity:
     return Quantity("system", compute)
 
 
-def _lifetime(function: Callable[..., tuple[float | None, str]]) -> Quantity:
+def _lifetime(function: Callable[..., tuple[float | None, str]], *, timeless: bool = False) -> Quantity:
     def compute(answer: Answer, claim: Claim) -> Truth:
         value, reason = function(answer.model, _as_expression(event_of(answer, claim)))
         if value is None:
             raise NoSuchValue(reason)
         return _reported(value, _OF_INTEGRALS)
 
-    return Quantity("event", compute, of_lifetime=True)
+    return Quantity("event", compute, of_lifetime=True, timeless=timeless)
 
 
 QUANTITIES = {
@@ -118,10 +119,10 @@ QUANTITIES = {
     "lolp": _adequacy("lolp"),
     "availability": _adequacy("availability"),
     "frequency": _lifetime(frequency),
-    "mttf": _lifetime(mttf),
-    "long_run_frequency": _lifetime(partial(cycle, key="frequency")),
-    "mean_up_time": _lifetime(partial(cycle, key="mean_up_time")),
-    "mean_down_time": _lifetime(partial(cycle, key="mean_down_time")),
+    "mttf": _lifetime(mttf, timeless=True),
+    "long_run_frequency": _lifetime(partial(cycle, key="frequency"), timeless=True),
+    "mean_up_time": _lifetime(partial(cycle, key="mean_up_time"), timeless=True),
+    "mean_down_time": _lifetime(partial(cycle, key="mean_down_time"), timeless=True),
     "average": _lifetime(partial(average, holds=True)),
     "average_complement": _lifetime(partial(average, holds=False)),
 }

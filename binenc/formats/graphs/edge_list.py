@@ -176,8 +176,8 @@ def _ends(choices: Choices) -> tuple[int, int]:
     first, second = spare[:2]
     are_unlike = (first in table.textual) != (second in table.textual)
     if table.header and (spare[2:] or are_unlike):
-        likeliest = max(pairwise(spare), key=lambda pair: len(_shared_nodes(table, *pair)))
         if not _shared_nodes(table, first, second):
+            likeliest = max(pairwise(spare), key=lambda pair: len(_shared_nodes(table, *pair)))
             flag = choices.flag(dict(zip(("from", "to"), likeliest, strict=True)))
             cause = "it is unclear which columns hold the ends of the links"
             raise InputError(cause, f"Choose them as in {flag}.", place=table.top.place())

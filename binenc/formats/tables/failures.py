@@ -70,6 +70,8 @@ class Failures:
                 table.warn(j, f"was read as the {key}, as chosen, though its heading says {_OPPOSITE[key]}")
             if role_of(heading) == "mtbf" and len(self.columns) > 1:
                 table.warn(j, "was read as the mean time to failure, which does not include the repair")
+            if key in FIXED and is_ratio_of_times(heading):
+                table.warn(j, "was read as a probability, whatever its unit")
             if key in FIXED:
                 self._check_percent(key, j)
             elif key in REPAIR and not self._units[key]:
@@ -79,8 +81,6 @@ class Failures:
 
     def _check_percent(self, key: str, column: int) -> None:
         table = self._table
-        if is_ratio_of_times(table.heading(column)):
-            table.warn(column, "was read as a probability, whatever its unit")
         plain = [cell for cell in table.cells(column) if NUMBER.fullmatch(cell) and "%" not in cell]
         largest = max(map(rough, plain), default=0)
         if is_percent(table.heading(column)) and 0 < largest <= 1:

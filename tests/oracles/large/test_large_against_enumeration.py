@@ -3,7 +3,6 @@
 import json
 import random
 from fractions import Fraction
-from importlib import import_module
 
 import numpy as np
 import pytest
@@ -12,15 +11,25 @@ from binenc.checker.basics import TooLarge
 from binenc.checker.methods import enumeration
 from binenc.checker.reading import read_model
 from binenc.checker.solver import Solver
-from binenc.oracles.large import METHODS, race
+from binenc.oracles.large import (
+    METHODS,
+    cut_tables,
+    diagram,
+    halves,
+    identical,
+    modules,
+    partitions,
+    race,
+    rounding,
+    sums,
+)
 
 
 @pytest.fixture(params=["long double", "double"])
 def rng(request, monkeypatch):
     """The same tests run as on a platform whose long double is only a double, with other models."""
     if request.param == "double":
-        names = ("cut_tables", "diagram", "halves", "identical", "modules", "partitions", "sums", "rounding")
-        for module in [import_module(f"binenc.oracles.large.{name}") for name in names]:
+        for module in (cut_tables, diagram, halves, identical, modules, partitions, sums, rounding):
             monkeypatch.setattr(module, "WIDE", np.float64)
     return random.Random(request.node.name)
 
